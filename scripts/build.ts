@@ -1,0 +1,5 @@
+import { buildBundles } from './bundles';
+import { script } from './commands';
+import { ROOT } from './project';
+
+script((parts) => buildBundles(ROOT, parts));

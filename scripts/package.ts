@@ -1,0 +1,6 @@
+import { script } from './commands';
+import { buildVsix } from './vsix';
+
+script(async () => {
+  await buildVsix();
+});
