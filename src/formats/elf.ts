@@ -1,0 +1,155 @@
+import { inflateSync } from 'node:zlib';
+import { checkElfHeader } from './elf-header';
+import { readSymbols, SymbolTable } from './elf-symbols';
+import { InputError } from './input-error';
+import { orderPieces, type Piece, type Segment } from './segments';
+import { stringAt } from './text';
+
+export interface ElfSection {
+  name: string;
+  type: number;
+  /** The run address. */
+  address: number;
+  size: number;
+  /** Occupies the target's memory. */
+  allocated: boolean;
+  writable: boolean;
+  executable: boolean;
+  /** False for zero-filled sections such as `.bss`. */
+  inFile: boolean;
+  compressed: boolean;
+  offset: number;
+  link: number;
+}
+
+const SEGMENT_LOAD = 1;
+const SECTION_NULL = 0;
+const SECTION_SYMBOLS = 2;
+const SECTION_NO_BITS = 8;
+const COMPRESSION_ZLIB = 1;
+const COMPRESSION_HEADER_SIZE = 12;
+const LARGEST_SECTION = 1 << 30;
+
+/** A linked, 32-bit, little-endian ARM program. The constructor throws an `InputError` for anything else. */
+export class ElfFile {
+  /** The header's entry point, with bit 0 set for Thumb. It often skips the reset code. */
+  readonly entry: number;
+  readonly sections: readonly ElfSection[];
+  private readonly view: DataView;
+  private symbolTable?: SymbolTable;
+
+  constructor(
+    readonly name: string,
+    private readonly bytes: Uint8Array,
+  ) {
+    checkElfHeader(name, bytes);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.entry = this.word(24);
+    this.sections = this.readSections();
+  }
+
+  /** Empty for a stripped file. */
+  get symbols(): SymbolTable {
+    if (!this.symbolTable) {
+      const table = this.sections.find((section) => section.type === SECTION_SYMBOLS);
+      const names = table && this.sections.at(table.link);
+      const symbols = names ? readSymbols(this.fileBytes(table), this.fileBytes(names), this.sections) : [];
+      this.symbolTable = new SymbolTable(symbols);
+    }
+    return this.symbolTable;
+  }
+
+  /** What a flashing tool would write: each segment's file bytes at its physical address. */
+  loadSegments(): Segment[] {
+    const pieces = this.table('program', this.word(28), 42, 32).flatMap((at, index): Piece[] => {
+      const offset = this.word(at + 4);
+      const size = this.word(at + 16);
+      if (this.word(at) !== SEGMENT_LOAD || size === 0) return [];
+      const origin = `segment ${index}`;
+      this.checkInFile(origin, offset, size);
+      const skipped = offset === 0 ? this.headerBytesIn(size) : 0;
+      return [
+        { address: this.word(at + 12) + skipped, bytes: this.bytes.subarray(offset + skipped, offset + size), origin },
+      ];
+    });
+    return orderPieces(this.name, pieces).map(({ address, bytes }) => ({ address, bytes }));
+  }
+
+  /** The contents of a section, decompressed. `.debug_x` also finds GNU's older `.zdebug_x`. */
+  sectionBytes(name: string): Uint8Array | undefined {
+    const gnuName = name.replace(/^\.debug_/, '.zdebug_');
+    const section = this.sections.find((candidate) => candidate.name === name || candidate.name === gnuName);
+    if (!section) return undefined;
+    const bytes = this.fileBytes(section);
+    if (!section.compressed && section.name === name) return bytes;
+    if (section.compressed && bytes[0] !== COMPRESSION_ZLIB) {
+      throw new InputError(
+        `${this.name}: section ${name} is not compressed with zlib; link with -gz=zlib or -gz=none.`,
+      );
+    }
+    try {
+      return inflateSync(bytes.subarray(COMPRESSION_HEADER_SIZE), { maxOutputLength: LARGEST_SECTION });
+    } catch {
+      throw new InputError(`${this.name}: the compressed section ${name} is damaged.`);
+    }
+  }
+
+  /** The file's bytes from a run address to the end of its section. */
+  bytesAt(address: number): Uint8Array | undefined {
+    const section = this.sections.find(
+      (s) => s.allocated && s.inFile && address >= s.address && address < s.address + s.size,
+    );
+    return section && this.fileBytes(section).subarray(address - section.address);
+  }
+
+  /**
+   * GNU ld maps the ELF header into the first segment when the page has room below the code.
+   * Loading it would overwrite a boot loader there.
+   */
+  private headerBytesIn(segmentSize: number): number {
+    const loaded = this.sections.filter((section) => section.allocated && section.inFile && section.size > 0);
+    return loaded.length === 0 ? 0 : loaded.reduce((first, section) => Math.min(first, section.offset), segmentSize);
+  }
+
+  private readSections(): ElfSection[] {
+    const headers = this.table('section', this.word(32), 46, 40);
+    const sections = headers.map((at, index): ElfSection => {
+      const [type, flags, address, offset, size, link] = [4, 8, 12, 16, 20, 24].map((field) => this.word(at + field));
+      const inFile = type !== SECTION_NULL && type !== SECTION_NO_BITS;
+      if (inFile && size > 0) this.checkInFile(`section ${index}`, offset, size);
+      const [writable, allocated, executable, compressed] = [1, 2, 4, 0x800].map((flag) => (flags & flag) !== 0);
+      return { name: '', type, address, size, allocated, writable, executable, inFile, compressed, offset, link };
+    });
+    const names = sections.at(this.view.getUint16(50, true));
+    if (names) {
+      const strings = this.fileBytes(names);
+      sections.forEach((section, i) => (section.name = stringAt(strings, this.word(headers[i]))));
+    }
+    return sections;
+  }
+
+  /** The offsets of a header table's entries. The ELF header gives their size at `sizeField`, then their number. */
+  private table(kind: string, offset: number, sizeField: number, leastSize: number): number[] {
+    const size = this.view.getUint16(sizeField, true);
+    const count = this.view.getUint16(sizeField + 2, true);
+    if (offset === 0 || count === 0) return [];
+    if (size < leastSize) throw new InputError(`${this.name} is damaged: its ${kind} headers are too small.`);
+    this.checkInFile(`the ${kind} header table`, offset, size * count);
+    return Array.from({ length: count }, (_, i) => offset + i * size);
+  }
+
+  private checkInFile(what: string, offset: number, size: number): void {
+    if (offset + size <= this.bytes.length) return;
+    throw new InputError(
+      `${this.name} is cut short: it has ${this.bytes.length} bytes, but ${what} ends at byte ${offset + size}.`,
+    );
+  }
+
+  private fileBytes(section: ElfSection): Uint8Array {
+    return this.bytes.subarray(section.offset, section.offset + (section.inFile ? section.size : 0));
+  }
+
+  private word(offset: number): number {
+    return this.view.getUint32(offset, true);
+  }
+}

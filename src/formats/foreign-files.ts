@@ -1,0 +1,26 @@
+/** How files that get mistaken for firmware begin, as Latin-1 text. */
+const SIGNATURES: [string, string][] = [
+  ['PK\x03\x04', 'a ZIP archive'],
+  ['PK\x05\x06', 'a ZIP archive'],
+  ['\x1f\x8b\x08', 'a gzip archive'],
+  ['7z\xbc\xaf\x27\x1c', 'a 7-Zip archive'],
+  ['Rar!\x1a\x07', 'a RAR archive'],
+  ['\xfd7zXZ\0', 'an xz archive'],
+  ['!<arch>\n', 'a static library'],
+  ['%PDF-', 'a PDF document'],
+  ['\x89PNG\r\n', 'a PNG picture'],
+  ['\xff\xd8\xff\xe0\0\x10JFIF', 'a JPEG picture'],
+  ['MZ\x90\0', 'a Windows program'],
+  ['\xcf\xfa\xed\xfe', 'a macOS program'],
+  ['BC\xc0\xde', 'LLVM bitcode'],
+  ['UF2\nWQ]\x9e', 'a UF2 file for another kind of board'],
+  ['version https://git-lfs', 'a Git LFS pointer whose content was not fetched'],
+];
+const TAR_MAGIC_OFFSET = 257;
+
+/** What a file is, when it is a well-known kind that is not firmware. */
+export function foreignKind(bytes: Uint8Array): string | undefined {
+  const head = String.fromCharCode(...bytes.subarray(0, 512));
+  if (head.startsWith('ustar', TAR_MAGIC_OFFSET)) return 'a tar archive';
+  return SIGNATURES.find(([signature]) => head.startsWith(signature))?.[1];
+}

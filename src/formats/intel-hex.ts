@@ -1,0 +1,54 @@
+import { InputError } from './input-error';
+import { joinPieces, orderPieces, type Piece } from './segments';
+import { hexByte, recordLines, type RecordContents } from './text-records';
+
+const DATA = 0;
+const END = 1;
+const SEGMENT_BASE = 2;
+const SEGMENT_START = 3;
+const LINEAR_BASE = 4;
+const LINEAR_START = 5;
+const PAYLOAD_SIZES: Record<number, number | undefined> = {
+  [END]: 0,
+  [SEGMENT_BASE]: 2,
+  [SEGMENT_START]: 4,
+  [LINEAR_BASE]: 2,
+  [LINEAR_START]: 4,
+};
+
+export function parseIntelHex(name: string, text: string): RecordContents {
+  const pieces: Piece[] = [];
+  let base = 0;
+  let segmented = false;
+  let entry: number | undefined;
+  let ended = false;
+
+  for (const line of recordLines(name, text)) {
+    if (!line.text.startsWith(':')) throw line.error('is not an Intel HEX record');
+    const record = line.bytes(1, 5, 0);
+    const type = record[3];
+    const payload = record.subarray(4, -1);
+    if (ended && type !== END) throw line.error('comes after the end record; give joined files as separate images');
+    if (type > LINEAR_START) throw line.error(`has the unknown record type ${hexByte(type)}`);
+    if (payload.length !== (PAYLOAD_SIZES[type] ?? payload.length)) {
+      throw line.error(`has the wrong length for record type ${hexByte(type)}`);
+    }
+
+    if (type === DATA) {
+      const offset = record.readUInt16BE(1);
+      const origin = `line ${line.number}`;
+      // Segment addressing wraps at 64 KB; linear addressing carries.
+      const room = segmented ? 0x10000 - offset : payload.length;
+      pieces.push({ address: base + offset, bytes: payload.subarray(0, room), origin });
+      if (room < payload.length) pieces.push({ address: base, bytes: payload.subarray(room), origin });
+    } else if (type === SEGMENT_BASE || type === LINEAR_BASE) {
+      segmented = type === SEGMENT_BASE;
+      base = payload.readUInt16BE(0) * (segmented ? 0x10 : 0x10000);
+    } else if (type === SEGMENT_START) entry = payload.readUInt16BE(0) * 0x10 + payload.readUInt16BE(2);
+    else if (type === LINEAR_START) entry = payload.readUInt32BE(0);
+    else ended = true;
+  }
+
+  if (!ended) throw new InputError(`${name} has no Intel HEX end record, so it is probably cut short.`);
+  return { segments: joinPieces(orderPieces(name, pieces)), entry };
+}

@@ -1,0 +1,31 @@
+import { readFileSync, statSync } from 'node:fs';
+import { InputError } from './input-error';
+
+const MEGABYTE = 1 << 20;
+const DEFAULT_LIMIT = 512 * MEGABYTE;
+const CAUSES: Record<string, string | undefined> = {
+  ENOENT: 'does not exist',
+  ENOTDIR: 'does not exist',
+  EACCES: 'cannot be read: permission denied',
+  EPERM: 'cannot be read: permission denied',
+  EBUSY: 'cannot be read: another program has locked it',
+};
+
+/** Reads a file that the user named. Whatever goes wrong is an `InputError`. */
+export function readInputFile(path: string, limit = DEFAULT_LIMIT): Uint8Array {
+  try {
+    const stats = statSync(path);
+    if (stats.isDirectory()) throw new InputError(`${path} is a folder, not a file.`);
+    if (!stats.isFile()) throw new InputError(`${path} is a device or a pipe, not a file.`);
+    if (stats.size > limit) {
+      const [size, most] = [stats.size, limit].map((bytes) => Math.ceil(bytes / MEGABYTE));
+      throw new InputError(`${path} is too large: it has ${size} MB, and the limit is ${most} MB.`);
+    }
+    const bytes = readFileSync(path);
+    return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const code = (error as NodeJS.ErrnoException).code ?? 'unknown error';
+    throw new InputError(`${path} ${CAUSES[code] ?? `cannot be read (${code})`}.`);
+  }
+}

@@ -1,0 +1,51 @@
+import { InputError } from './input-error';
+import type { Segment } from './segments';
+
+/** What an Intel HEX or S-record file holds. */
+export interface RecordContents {
+  segments: Segment[];
+  entry?: number;
+}
+
+/** One line of an Intel HEX or S-record file. */
+export class RecordLine {
+  constructor(
+    private readonly file: string,
+    readonly number: number,
+    readonly text: string,
+  ) {}
+
+  error(cause: string): InputError {
+    return new InputError(`${this.file}: line ${this.number} ${cause}.`);
+  }
+
+  /**
+   * The record's bytes, from column `start`. The first is a count, which leaves out `uncounted` bytes,
+   * and the last is a checksum that brings the sum of them all to `total`.
+   */
+  bytes(start: number, uncounted: number, total: number): Buffer {
+    const digits = this.text.slice(start);
+    const stray = /[^0-9a-f]/i.exec(digits);
+    if (stray) throw this.error(`has ${JSON.stringify(stray[0])} where a hexadecimal digit belongs`);
+    const bytes = Buffer.from(digits, 'hex');
+    const expectedDigits = 2 * ((bytes.at(0) ?? 0) + uncounted);
+    if (digits.length < expectedDigits) throw this.error('is cut short');
+    if (digits.length > expectedDigits) throw this.error('is longer than its byte count says');
+    const found = bytes[bytes.length - 1];
+    const expected = (total - bytes.reduce((sum, byte) => sum + byte, -found)) & 0xff;
+    if (found !== expected) throw this.error(`has checksum ${hexByte(found)}, but its bytes give ${hexByte(expected)}`);
+    return bytes;
+  }
+}
+
+/** The lines that are not blank, trimmed. */
+export function recordLines(file: string, text: string): RecordLine[] {
+  return text
+    .split('\n')
+    .map((line, i) => new RecordLine(file, i + 1, line.trim()))
+    .filter((line) => line.text !== '');
+}
+
+export function hexByte(byte: number): string {
+  return byte.toString(16).toUpperCase().padStart(2, '0');
+}
