@@ -1,0 +1,64 @@
+import { Emitter } from './emitter';
+import type { ScheduledEvent, Scheduler } from './scheduler';
+import type { PlainData, StateStore } from './state';
+
+export type Input = { readonly cycle: number; readonly channel: string; readonly payload: PlainData };
+
+/** Sends an input, now or on a later cycle. */
+export type InputChannel<T> = (payload: T, cycle?: number) => void;
+
+/**
+ * The only way in for the outside world: keys, pins, debugger writes. Submitting the inputs that `applied` reported
+ * to a machine restored from an earlier state repeats its run exactly.
+ */
+export class InputQueue implements ScheduledEvent {
+  cycle = Infinity;
+  /** An input from the host finds all events of its cycle done, so a queued one must too. */
+  readonly order = Infinity;
+  readonly applied = new Emitter<Input>();
+  private readonly handlers = new Map<string, (payload: never) => void>();
+  private readonly state: { waiting: Input[] };
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    store: StateStore,
+  ) {
+    this.state = store.track('inputs', { waiting: [] });
+    store.onRestored(() => this.queue());
+  }
+
+  define<T extends PlainData>(channel: string, handler: (payload: T) => void): InputChannel<T> {
+    if (this.handlers.has(channel)) throw new Error(`Two inputs are named ${channel}`);
+    this.handlers.set(channel, handler);
+    return (payload, cycle = this.scheduler.now) => this.submit({ cycle, channel, payload });
+  }
+
+  /** An input for the present takes effect at once, so call this between runs. */
+  submit(input: Input): void {
+    if (!this.handlers.has(input.channel)) throw new Error(`No input is named ${input.channel}`);
+    const now = this.scheduler.now;
+    if (input.cycle <= now) {
+      this.apply({ ...input, cycle: now });
+      this.scheduler.fireDueEvents();
+      return;
+    }
+    const { waiting } = this.state;
+    waiting.splice(waiting.findLastIndex((other) => other.cycle <= input.cycle) + 1, 0, input);
+    this.queue();
+  }
+
+  fire(): void {
+    const input = this.state.waiting.shift() as Input;
+    this.queue();
+    this.apply(input);
+  }
+
+  private apply(input: Input): void {
+    this.handlers.get(input.channel)?.(input.payload as never);
+    this.applied.emit(input);
+  }
+
+  private queue(): void {
+    this.scheduler.move(this, this.state.waiting.at(0)?.cycle ?? Infinity);
+  }
+}

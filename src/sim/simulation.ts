@@ -1,0 +1,35 @@
+import { FixedClock } from './clock';
+import { Diagnostics } from './diagnostics';
+import { InputQueue } from './inputs';
+import { Scheduler } from './scheduler';
+import { StateStore } from './state';
+
+/** The internal RC oscillator, on which the chip starts. */
+export const IRC_HZ = 4_000_000;
+
+export interface SimulationOptions {
+  /** The cell that the CPU counts down; see `Scheduler`. */
+  budget?: Int32Array;
+  currentPc?: () => number;
+}
+
+/** What every part of one machine shares: time, saved state, outside input and diagnostics. */
+export class Simulation {
+  readonly store = new StateStore();
+  readonly scheduler: Scheduler;
+  /** Emulated time, one tick a nanosecond, for what no clock of the chip governs. */
+  readonly nanoseconds: FixedClock;
+  readonly inputs: InputQueue;
+  readonly diagnostics: Diagnostics;
+
+  constructor({ budget = new Int32Array(1), currentPc = () => 0 }: SimulationOptions = {}) {
+    this.scheduler = new Scheduler(this.store, IRC_HZ, budget);
+    this.nanoseconds = new FixedClock(this, 'nanoseconds', 1e9);
+    this.inputs = new InputQueue(this.scheduler, this.store);
+    this.diagnostics = new Diagnostics(this.store, currentPc);
+  }
+
+  get seconds(): number {
+    return this.nanoseconds.ticks / 1e9;
+  }
+}

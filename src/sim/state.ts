@@ -1,0 +1,59 @@
+/** What can be saved: no functions, class instances or shared references. */
+export type PlainData =
+  | undefined
+  | null
+  | boolean
+  | number
+  | string
+  | Uint8Array
+  | Int32Array
+  | Uint32Array
+  | readonly PlainData[]
+  | { readonly [key: string]: PlainData };
+
+/** Every piece of state of a machine, by name. */
+export type SavedState = Readonly<Record<string, PlainData>>;
+
+export interface Saveable {
+  /** Gives data that later running does not alter. */
+  save(): PlainData;
+  /** Takes back what `save` gave, without altering it and without telling anything else. */
+  restore(data: PlainData): void;
+}
+
+/** The one list of everything that has state. Nothing else needs code of its own to be saved. */
+export class StateStore {
+  private readonly entries = new Map<string, Saveable>();
+  private readonly restoreListeners: (() => void)[] = [];
+
+  add(name: string, entry: Saveable): void {
+    if (this.entries.has(name)) throw new Error(`Two pieces of state are named ${name}`);
+    this.entries.set(name, entry);
+  }
+
+  /** Saves and restores the properties of `target`, which the caller goes on changing in place. */
+  track<T extends object>(name: string, target: T): T {
+    this.add(name, {
+      save: () => structuredClone(target) as PlainData,
+      restore: (data) => void Object.assign(target, structuredClone(data)),
+    });
+    return target;
+  }
+
+  /** For caches: `listener` runs once all state is back. */
+  onRestored(listener: () => void): void {
+    this.restoreListeners.push(listener);
+  }
+
+  save(): SavedState {
+    return Object.fromEntries([...this.entries].map(([name, entry]) => [name, entry.save()]));
+  }
+
+  restore(saved: SavedState): void {
+    const missing = [...this.entries.keys()].find((name) => !(name in saved));
+    const extra = Object.keys(saved).find((name) => !this.entries.has(name));
+    if (missing ?? extra) throw new Error(`The saved state is of another kind of machine: ${missing ?? extra} differs`);
+    for (const [name, entry] of this.entries) entry.restore(saved[name]);
+    for (const listener of this.restoreListeners) listener();
+  }
+}
