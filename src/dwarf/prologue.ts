@@ -1,0 +1,49 @@
+import { At, Tag } from './constants';
+import type { Die } from './die';
+import { lineIn, type Sequence } from './line-program';
+import { DEEPEST } from './problems';
+import { covers } from './range-lists';
+import type { Scope } from './scope';
+import type { Unit } from './unit';
+
+/** From 4.5 on, GCC's location lists are right at every instruction of a prologue. */
+const TRACKS_PROLOGUES = /^GNU (C\S*|GIMPLE) (4\.[5-9]|[5-9]\.|\d\d)/;
+const VARIABLE_TAGS: number[] = [Tag.variable, Tag.formalParameter];
+const SCOPE_TAGS: number[] = [Tag.subprogram, Tag.lexicalBlock, Tag.inlinedSubroutine, Tag.namespace];
+
+const optimisedUnits = new WeakMap<Unit, boolean>();
+
+/** The first address in a function where its parameters can be read. It follows GDB, so that both stop in one place. */
+export function prologueEnd(scope: Scope, sequence: Sequence | undefined): number {
+  const { entry } = scope;
+  const range = scope.ranges.find((candidate) => covers(candidate, entry));
+  if (scope.kind !== 'function' || !sequence || !range) return entry;
+  if (scope.language === 'assembly' || isOptimisedByGcc(scope.die.unit)) return entry;
+
+  const rows = sequence.rows.filter(({ address }) => address >= entry && address < range.end);
+  const marked = rows.find((row) => row.endsPrologue);
+  if (marked) return marked.address;
+  // The first statement is the function's opening. The body begins with the next that does not go back in the source.
+  const [opening, ...statements] = rows.filter((row) => row.isStatement);
+  const body = statements.find(
+    (row) => row.address === entry || row.file !== opening.file || lineIn(sequence, row.address).line >= opening.line,
+  );
+  return body?.address ?? entry;
+}
+
+function isOptimisedByGcc(unit: Unit): boolean {
+  let optimised = optimisedUnits.get(unit);
+  if (optimised === undefined) {
+    optimised = TRACKS_PROLOGUES.test(unit.producer) && (unit.attempt(() => hasLocationList(unit.root, 0)) ?? false);
+    optimisedUnits.set(unit, optimised);
+  }
+  return optimised;
+}
+
+function hasLocationList(die: Die, depth: number): boolean {
+  return die.children.some((child) =>
+    VARIABLE_TAGS.includes(child.tag)
+      ? child.has(At.location) && !child.block(At.location)
+      : SCOPE_TAGS.includes(child.tag) && depth < DEEPEST && hasLocationList(child, depth + 1),
+  );
+}
