@@ -2,6 +2,7 @@
 // This file is plain JavaScript because nothing can run TypeScript before that.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -33,6 +34,6 @@ if (!packagesAreInstalled()) {
 }
 
 const [name] = process.argv.splice(2, 1);
-const tsx = await import('tsx/cjs/api');
-tsx.register();
-tsx.require(`./${name}.ts`, import.meta.url);
+const require = createRequire(import.meta.url);
+require('tsx/cjs');
+require(`./${name}.ts`);

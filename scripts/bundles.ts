@@ -67,8 +67,9 @@ function hasShebang(root: string): boolean {
 async function bundle(root: string, part: Part): Promise<Metafile | undefined> {
   const options: BuildOptions = { ...COMMON, absWorkingDir: root, outdir: 'dist', ...PARTS[part](root) };
   if (part === 'cli' && !hasShebang(root)) options.banner = { js: '#!/usr/bin/env node' };
-  const { metafile } = await build(options).catch(() => {
-    throw new Error(`The ${part} did not build.`); // esbuild has printed why
+  const { metafile } = await build(options).catch((error: Error) => {
+    // esbuild prints errors in the source itself.
+    throw 'errors' in error ? new Error(`The ${part} did not build.`) : error;
   });
   if (part === 'cli') chmodSync(join(root, 'dist', 'cli.js'), 0o755);
   return metafile;
