@@ -1,5 +1,6 @@
 import { Component } from './component';
 import type { Fields } from './field';
+import { Fifo } from './fifo';
 import type { Line } from './line';
 import { Register, type RegisterOptions } from './register';
 import type { Simulation } from './simulation';
@@ -21,12 +22,21 @@ export interface PeripheralPorts {
   readonly power?: PowerSwitch;
 }
 
+/** What one of a block's FIFOs holds, for a panel. */
+export interface FifoContents {
+  readonly name: string;
+  readonly capacity: number;
+  /** Oldest first. */
+  readonly words: readonly number[];
+}
+
 /** An on-chip block with registers. */
 export abstract class Peripheral<Ports extends PeripheralPorts = PeripheralPorts> extends Component {
   abstract readonly description: string;
   readonly base: number;
   readonly power: PowerSwitch | undefined;
   readonly registers: Register[] = [];
+  private readonly queues = new Map<string, Fifo>();
 
   constructor(protected readonly ports: Ports) {
     super(ports.sim, ports.name);
@@ -40,6 +50,19 @@ export abstract class Peripheral<Ports extends PeripheralPorts = PeripheralPorts
 
   /** What the block is set up to do, in a few words: "115 385 baud, 8N1, TXD0 on P0.2". It changes nothing. */
   abstract summary(): string;
+
+  /** The block's FIFOs: by default those made with `fifo`. It changes nothing. */
+  fifos(): FifoContents[] {
+    return [...this.queues].map(([name, fifo]) => ({ name, capacity: fifo.capacity, words: fifo.save() }));
+  }
+
+  protected fifo(name: string, capacity: number): Fifo {
+    const fifo = new Fifo(capacity);
+    this.queues.set(name, fifo);
+    this.sim.store.add(`fifo.${this.name}.${name}`, fifo);
+    this.onReset(() => fifo.clear());
+    return fifo;
+  }
 
   protected register<Name extends string>(
     offset: number,
