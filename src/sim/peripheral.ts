@@ -2,7 +2,7 @@ import { Component } from './component';
 import type { Fields } from './field';
 import { Fifo } from './fifo';
 import type { Line } from './line';
-import { Register, type RegisterOptions } from './register';
+import { Register, type Access, type RegisterOptions } from './register';
 import type { Simulation } from './simulation';
 
 /** A block's bit in PCONP. */
@@ -47,6 +47,9 @@ export abstract class Peripheral<Ports extends PeripheralPorts = PeripheralPorts
   get powered(): boolean {
     return this.power?.on.level ?? true;
   }
+
+  /** For a block with a supply of its own: whether an access gets through while its PCONP bit is off. */
+  answersUnpowered?(register: Register, direction: Access): boolean;
 
   /** What the block is set up to do, in a few words: "115 385 baud, 8N1, TXD0 on P0.2". It changes nothing. */
   abstract summary(): string;

@@ -48,7 +48,9 @@ export class RegisterMap {
   /** The register that a read of `address` reaches now. */
   readerAt(address: number): Register | undefined {
     const slot = this.slots.get(keyOf(address));
-    return slot?.peripheral.powered ? answering(slot.readers) : undefined;
+    const register = slot && answering(slot.readers);
+    if (!slot || !register) return undefined;
+    return slot.peripheral.powered || slot.peripheral.answersUnpowered?.(register, 'read-only') ? register : undefined;
   }
 
   /** What `read` would give. */
@@ -72,7 +74,7 @@ export class RegisterMap {
 
   private reaches({ peripheral }: Slot, register: Register, direction: Access): boolean {
     const power = peripheral.power;
-    if (power === undefined || power.on.level) return true;
+    if (power === undefined || power.on.level || peripheral.answersUnpowered?.(register, direction)) return true;
     this.diagnostics.report(
       'unpowered-peripheral',
       () =>
