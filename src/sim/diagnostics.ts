@@ -19,7 +19,7 @@ export class Diagnostics {
 
   constructor(
     store: StateStore,
-    private readonly currentPc: () => number,
+    readonly currentPc: () => number,
   ) {
     this.state = store.track('diagnostics', { byPlace: {}, total: 0 });
   }
@@ -33,8 +33,16 @@ export class Diagnostics {
     return this.state.total;
   }
 
-  /** @param place What makes this one differ from others of its kind; by default the instruction. */
-  report(id: string, message: string | (() => string), place: string | number = this.currentPc()): void {
+  /**
+   * @param place What makes this one differ from others of its kind; by default the instruction.
+   * @param pc The instruction to blame, for a mistake that shows only later.
+   */
+  report(
+    id: string,
+    message: string | (() => string),
+    place: string | number = this.currentPc(),
+    pc = this.currentPc(),
+  ): void {
     const key = `${id} ${place}`;
     const known = this.state.byPlace[key] as Diagnostic | undefined;
     this.state.total++;
@@ -45,7 +53,7 @@ export class Diagnostics {
     const diagnostic = {
       id,
       message: typeof message === 'string' ? message : message(),
-      pc: this.currentPc(),
+      pc,
       count: 1,
     };
     this.state.byPlace[key] = diagnostic;
