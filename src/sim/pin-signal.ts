@@ -25,3 +25,13 @@ export interface PinSignals {
   /** @param idle The level that the peripheral sees while the signal has no pin; high if left out. */
   signal(name: string, idle?: boolean): PinSignal;
 }
+
+/** For a summary: "TXD0 on P0.2" or "TXD0 not routed". */
+export function describeRouting({ name, routed, pins }: PinSignal): string {
+  return routed ? `${name} on ${pins.join(' and ')}` : `${name} not routed`;
+}
+
+/** For a diagnostic: each pin that could carry the signal, with its PINSEL bits. */
+export function describeChoices({ choices }: PinSignal): string {
+  return choices.join(' or ');
+}
