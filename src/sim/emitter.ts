@@ -2,6 +2,11 @@
 export class Emitter<T = void> {
   private listeners: readonly ((value: T) => void)[] = [];
 
+  /** Whether anyone listens, so that a hot path need not build a value for nobody. */
+  get heard(): boolean {
+    return this.listeners.length > 0;
+  }
+
   /** Returns the function that stops the listening. */
   on(listener: (value: T) => void): () => void {
     this.listeners = [...this.listeners, listener];
