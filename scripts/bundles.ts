@@ -19,7 +19,13 @@ const COMMON: BuildOptions = {
 };
 
 // Some packages' `main` is a UMD file whose `require` calls a bundler cannot follow, so `module` comes first.
-const NODE: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20', mainFields: ['module', 'main'] };
+const NODE: BuildOptions = {
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  loader: { '.wasm': 'binary' },
+};
 
 function panelEntries(root: string): Record<string, string> {
   const folder = join(root, 'webview-ui');
