@@ -79,6 +79,18 @@ export class DebugInfo {
     return [...this.filesToUnits.keys()];
   }
 
+  /** The names of the enumerators that are declared outside any function, with their namespaces and classes. */
+  get enumeratorNames(): string[] {
+    return [
+      ...new Set(this.index.all('enumerators').flatMap((die) => die.unit.attempt(() => qualifiedName(die)) ?? [])),
+    ];
+  }
+
+  /** Whether a scope is one of this file's. */
+  owns(scope: Scope): boolean {
+    return scope.die.unit.file === this.file;
+  }
+
   /** The line at an address. A step has reached a new statement when `isStatement` is set and `address` is the PC. */
   lineAt(address: number): LineInfo | undefined {
     const sequence = this.code.sequenceAt(address);
@@ -190,6 +202,12 @@ export class DebugInfo {
     const local = from?.visibleVariables.find((variable) => variable.name === name);
     const die = local ? undefined : this.attempt(name, () => this.lookup.variable(name, from));
     return die ? this.staticOf(die) : local;
+  }
+
+  /** The global or static of that name that a source file defines. `path` matches by suffix. */
+  findVariableIn(path: string, name: string): Variable | undefined {
+    const die = this.attempt(name, () => this.lookup.variableIn(path, name));
+    return die && this.staticOf(die);
   }
 
   /** The type that a name such as `uint32_t`, `struct point` or `ns::Ring<int>` means in a scope. */

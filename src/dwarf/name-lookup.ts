@@ -2,8 +2,9 @@ import { At, CLASS_TAGS, Tag } from './constants';
 import type { Die } from './die';
 import { isDiscarded } from './locator';
 import { declarationsUnder, type Category, type NameIndex } from './name-index';
-import { enclosingNames, firstDeclaration, qualifiedName } from './names';
+import { canonicalName, enclosingNames, firstDeclaration, qualifiedName } from './names';
 import type { Scope } from './scope';
+import { bestMatches, joinSourcePath } from './source-paths';
 import { isComplete } from './type-reader';
 
 const TYPE_KEYWORD = /^(struct|class|union|enum)\s+/;
@@ -18,6 +19,12 @@ export class NameLookup {
       (die) => die.has(At.location) || !die.has(At.declaration) || die.has(At.constValue),
     );
     return nearest(found, from, (die) => hasValue(die));
+  }
+
+  variableIn(path: string, name: string): Die | undefined {
+    const found = this.find('variables', name).filter(hasValue);
+    const files = found.map((die) => compiledFile(die) ?? '');
+    return found[files.indexOf(bestMatches(files, path)[0])];
   }
 
   /** `name` may begin with a keyword, as in `struct point`. Without one, a typedef wins over a tag. */
@@ -39,7 +46,7 @@ export class NameLookup {
   /** The entries of that name in the innermost block, class or namespace around `from` that has any. */
   private find(category: Category, name: string, from?: Scope): Die[] {
     const named = (dies: readonly Die[], wanted: string): Die[] =>
-      dies.filter((die) => die.unit.attempt(() => qualifiedName(die)) === wanted);
+      dies.filter((die) => die.unit.attempt(() => canonicalName(qualifiedName(die) ?? '')) === canonicalName(wanted));
     if (name.startsWith('::')) return named(this.index.candidates(category, name), name.slice(2));
 
     for (
@@ -76,7 +83,7 @@ export function hasValue(die: Die): boolean {
 export function compiledFile(die: Die): string | undefined {
   return die.unit.attempt(() => {
     const { root } = firstDeclaration(die).unit;
-    return `${root.string(At.compDir)}/${root.string(At.name)}`;
+    return joinSourcePath(root.string(At.compDir) ?? '', root.string(At.name) ?? '');
   });
 }
 

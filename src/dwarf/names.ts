@@ -49,3 +49,10 @@ export function withoutTemplateArguments(name: string): string {
   }
   return operator < 0 ? plain : plain + name.slice(operator);
 }
+
+/** One spelling for template arguments, which GCC writes as `<long unsigned int>` and Clang as `<unsigned long>`. */
+export function canonicalName(name: string): string {
+  if (!name.includes('<')) return name;
+  const sorted = (words: string): string => (words.match(/unsigned|long|short/g) ?? ['int']).sort().join(' ');
+  return name.replace(/\b(?:(?:unsigned|long|short|int)\b\s*)+/g, sorted).replace(/\s/g, '');
+}

@@ -97,15 +97,13 @@ export class TypeReader {
     }
     if (CLASS_TAGS.has(die.tag)) return this.readStruct(die, size);
     switch (die.tag) {
-      case Tag.baseType:
+      case Tag.baseType: {
         // IAR describes void as a base type of no size.
         if (size === 0) return VOID;
-        return {
-          kind: 'base',
-          name: die.name ?? '?',
-          size,
-          encoding: ENCODINGS[die.number(At.encoding) ?? 0] ?? 'unsigned',
-        };
+        const encoding = ENCODINGS[die.number(At.encoding) ?? 0] ?? 'unsigned';
+        const highWordFirst = encoding === 'float' && size === 8 && die.unit.file.elf.hasMixedEndianDoubles;
+        return { kind: 'base', name: die.name ?? '?', size, encoding, highWordFirst };
+      }
       case Tag.unspecifiedType:
         return { kind: 'void', name: die.name ?? 'void', size };
       case Tag.typedef: {

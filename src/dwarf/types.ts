@@ -26,6 +26,8 @@ export interface BaseType {
   name: string;
   size: number;
   encoding: 'signed' | 'unsigned' | 'signed-char' | 'unsigned-char' | 'boolean' | 'float' | 'complex';
+  /** A `double` whose two little-endian words are stored the other way round. */
+  highWordFirst?: boolean;
 }
 
 export interface PointerType {

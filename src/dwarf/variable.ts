@@ -1,8 +1,10 @@
+import { posix } from 'node:path';
 import { At, Tag } from './constants';
 import type { Die } from './die';
 import type { SourcePosition } from './line-program';
 import type { Frame, Location } from './location';
 import { staticAddress, type Locator } from './locator';
+import { compiledFile } from './name-lookup';
 import { positionOf, qualifiedName } from './names';
 import { DwarfError } from './problems';
 import type { TypeReader } from './type-reader';
@@ -42,6 +44,11 @@ export class Variable {
 
   get declaration(): SourcePosition | undefined {
     return this.die.unit.attempt(() => positionOf(this.die, At.declFile, At.declLine));
+  }
+
+  /** The name, without its folder, of the file that was compiled. */
+  get fileName(): string {
+    return posix.basename(compiledFile(this.die) ?? '');
   }
 
   /** The address of a global or static; undefined for any other. */

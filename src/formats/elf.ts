@@ -22,6 +22,8 @@ export interface ElfSection {
   link: number;
 }
 
+const FLAGS_EABI_VERSION = 0xff000000;
+const FLAGS_VFP_OR_MAVERICK = 0xc00;
 const SEGMENT_LOAD = 1;
 const SECTION_NULL = 0;
 const SECTION_SYMBOLS = 2;
@@ -46,6 +48,11 @@ export class ElfFile {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.entry = this.word(24);
     this.sections = this.readSections();
+  }
+
+  /** Before the EABI, GCC stored a `double` as the FPA coprocessor did, high word first, unless told otherwise. */
+  get hasMixedEndianDoubles(): boolean {
+    return (this.word(36) & (FLAGS_EABI_VERSION | FLAGS_VFP_OR_MAVERICK)) === 0;
   }
 
   /** Empty for a stripped file. */
