@@ -11,6 +11,8 @@ export interface RegisterOptions {
   readonly keptOverReset?: boolean;
   /** A write-only register reads as 0 on the bus, but `peek` shows what was written. */
   readonly access?: Access;
+  /** For a word of a small RAM, such as a palette: the name under which panels and exports fold all its words. */
+  readonly elementOf?: string;
   /** For registers that share an address: whether this is the one that answers. */
   readonly when?: () => boolean;
   /** Computes the value in place of the stored one. It must change nothing. */
@@ -36,6 +38,7 @@ export class Register<Name extends string = string> {
   value: number;
   readonly resetValue: number;
   readonly access: Access;
+  readonly elementOf: RegisterOptions['elementOf'];
   readonly when: RegisterOptions['when'];
   readonly drifts: RegisterOptions['drifts'];
   /** Whether a bus read does more than `peek`. */
@@ -61,6 +64,7 @@ export class Register<Name extends string = string> {
   ) {
     this.value = this.resetValue = options.reset ?? 0;
     this.access = options.access ?? 'read-write';
+    this.elementOf = options.elementOf;
     this.when = options.when;
     this.drifts = options.drifts;
     this.readHasEffect = options.onRead !== undefined;
