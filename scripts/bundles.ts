@@ -1,6 +1,7 @@
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { inlineFatFs } from './inline-fatfs';
 import { writeNotices } from './notices';
 
 const CLI_MAIN = 'src/cli/main.ts';
@@ -24,6 +25,7 @@ const NODE: BuildOptions = {
   format: 'cjs',
   target: 'node20',
   mainFields: ['module', 'main'],
+  plugins: [inlineFatFs],
   loader: { '.wasm': 'binary' },
 };
 

@@ -40,6 +40,7 @@ export const ORACLE_PACKAGES: SystemPackage[] = [
   providing('qemu-system-arm', 'qemu-system-arm'),
   providing('gdb-multiarch', 'gdb-multiarch'),
   providing('srecord', 'srec_cat'),
+  providing('mtools', 'mcopy'),
 ];
 
 function missingFrom(packages: SystemPackage[]): string[] {

@@ -11,21 +11,32 @@ const CAUSES: Record<string, string | undefined> = {
   EBUSY: 'cannot be read: another program has locked it',
 };
 
-/** Reads a file that the user named. Whatever goes wrong is an `InputError`. */
-export function readInputFile(path: string, limit = DEFAULT_LIMIT): Uint8Array {
+/** Runs `access` on a file or folder that the user named. Whatever goes wrong is an `InputError`. */
+export function accessInput<T>(path: string, access: () => T): T {
   try {
-    const stats = statSync(path);
-    if (stats.isDirectory()) throw new InputError(`${path} is a folder, not a file.`);
-    if (!stats.isFile()) throw new InputError(`${path} is a device or a pipe, not a file.`);
-    if (stats.size > limit) {
-      const [size, most] = [stats.size, limit].map((bytes) => Math.ceil(bytes / MEGABYTE));
-      throw new InputError(`${path} is too large: it has ${size} MB, and the limit is ${most} MB.`);
-    }
-    const bytes = readFileSync(path);
-    return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+    return access();
   } catch (error) {
     if (error instanceof InputError) throw error;
     const code = (error as NodeJS.ErrnoException).code ?? 'unknown error';
     throw new InputError(`${path} ${CAUSES[code] ?? `cannot be read (${code})`}.`);
   }
+}
+
+/** Gives the size of a file that the user named, or throws an `InputError` if it is no file or too large. */
+export function checkInputFile(path: string, limit: number): number {
+  const stats = accessInput(path, () => statSync(path));
+  if (stats.isDirectory()) throw new InputError(`${path} is a folder, not a file.`);
+  if (!stats.isFile()) throw new InputError(`${path} is a device or a pipe, not a file.`);
+  if (stats.size > limit) {
+    const [size, most] = [stats.size, limit].map((bytes) => Math.ceil(bytes / MEGABYTE));
+    throw new InputError(`${path} is too large: it has ${size} MB, and the limit is ${most} MB.`);
+  }
+  return stats.size;
+}
+
+/** Reads a file that the user named. Whatever goes wrong is an `InputError`. */
+export function readInputFile(path: string, limit = DEFAULT_LIMIT): Uint8Array {
+  checkInputFile(path, limit);
+  const bytes = accessInput(path, () => readFileSync(path));
+  return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
 }
