@@ -148,7 +148,9 @@ export class DebugInfo {
     let position: SourcePosition | undefined = this.lineAt(address);
     for (let scope = this.scopeAt(address); scope; scope = scope.function.parent) {
       frames.push({ scope, position });
-      position = scope.function.callSite;
+      // Strict DWARF 2 does not say where a call was inlined. The code just before it is the best guess.
+      const { kind, callSite, entry } = scope.function;
+      position = callSite ?? (kind === 'inlined' ? this.lineAt(entry - 1) : undefined);
     }
     return frames;
   }
@@ -161,7 +163,7 @@ export class DebugInfo {
     const matches = (die: Die): boolean => {
       const full = die.unit.attempt(() => qualifiedName(die)) ?? '';
       return [full, withoutTemplateArguments(full)].some((form) =>
-        `::${form}`.endsWith(name.startsWith('::') ? name : `::${name}`),
+        name.startsWith('::') ? `::${form}` === name : `::${form}`.endsWith(`::${name}`),
       );
     };
     const dies = this.index.candidates('functions', name).filter(matches);

@@ -1,3 +1,4 @@
+import { hex } from '../sim/notation';
 import { At, Op } from './constants';
 import { bigIntToBytes, bytesToBigInt, Cursor } from './cursor';
 import type { Die } from './die';
@@ -245,7 +246,7 @@ class Evaluation {
   private dereference(size: number, type: StackType): void {
     const address = Number(BigInt.asUintN(32, this.pop().bits));
     const bytes = this.loss ? undefined : this.surroundings.frame.memory(address, size);
-    if (!bytes) this.loss ??= `cannot read memory at 0x${address.toString(16)}`;
+    if (!bytes || bytes.length < size) this.loss ??= `no memory at ${hex(address)}`;
     this.push(bytes ? bytesToBigInt(bytes) : 0, type);
   }
 

@@ -4,6 +4,7 @@ export interface Frame {
   address: number;
   /** r0 to r15 are DWARF's 0 to 15. */
   register(number: number): number | undefined;
+  /** Where memory has a hole, there may be fewer than `size` bytes. */
   memory(address: number, size: number): Uint8Array | undefined;
   /** The canonical frame address, as `unwind` gives it. */
   cfa(): number | undefined;

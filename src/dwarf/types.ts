@@ -144,7 +144,8 @@ export function typeName(type: Type, declarator = ''): string {
     if (++steps > 16 * DEEPEST) return '...';
     const named = (name: string): string => before([...qualifiers, name].join(' '), inner);
     const indirect = (mark: string, target: Type): string => {
-      const marked = qualifiers.length > 0 ? before([mark, ...qualifiers].join(' '), inner) : mark + inner;
+      const prefix = [mark, ...qualifiers].join(' ');
+      const marked = qualifiers.length > 0 && !inner.startsWith('[') ? before(prefix, inner) : prefix + inner;
       let shape = target;
       while (shape.kind === 'qualified') shape = shape.target;
       return spell(target, shape.kind === 'array' || shape.kind === 'function' ? `(${marked})` : marked, []);
