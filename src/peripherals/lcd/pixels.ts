@@ -57,6 +57,10 @@ export function shownColour(panel: PanelKind, rgb: number): Rgba {
   return (top | (top >> 4) | OPAQUE) >>> 0;
 }
 
+function isSwapped({ bgr, panel }: PixelFormat): boolean {
+  return bgr && panel !== 'mono STN';
+}
+
 function swapRedAndBlue(rgb: number): number {
   return ((rgb & 0xff) << 16) | (rgb & 0xff00) | ((rgb >> 16) & 0xff);
 }
@@ -82,7 +86,7 @@ function lowToHigh(depth: Depth, value: number): number {
 /** The colour of a pixel's raw value. `palette` holds 256 entries in 1:5:5:5. */
 export function colourOf(format: PixelFormat, palette: ArrayLike<number>, raw: number): Rgba {
   const rgb = lowToHigh(format.depth, storedBits(format) <= 8 ? palette[raw] : raw);
-  return shownColour(format.panel, format.bgr && format.panel !== 'mono STN' ? swapRedAndBlue(rgb) : rgb);
+  return shownColour(format.panel, isSwapped(format) ? swapRedAndBlue(rgb) : rgb);
 }
 
 /** Where a pixel starts. Big-endian order reverses the pixels within a word, not the bytes within a pixel. */
@@ -113,8 +117,9 @@ function colourTable(format: PixelFormat, palette: ArrayLike<number>): Uint32Arr
   return table;
 }
 
-function decodeWords({ bgr, panel }: PixelFormat, bytes: Uint8Array, out: Uint32Array): void {
-  const red = bgr ? 2 : 0;
+function decodeWords(format: PixelFormat, bytes: Uint8Array, out: Uint32Array): void {
+  const { panel } = format;
+  const red = isSwapped(format) ? 2 : 0;
   const blue = 2 - red;
   for (let i = 0, at = 0; i < out.length; i++, at += 4) {
     out[i] = bytes[at + red] | (bytes[at + 1] << 8) | (bytes[at + blue] << 16) | OPAQUE;
