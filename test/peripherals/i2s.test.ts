@@ -127,7 +127,9 @@ test('lost words and a missing pin are reported', () => {
   chip.signal('I2STX_SDA').route(false);
   queue(1, 2, 3, 4, 5, 6, 7, 8, 9);
   chip.write({ I2SIRQ: 0x401, I2SDAO: format(16), I2SDAI: format(16) }).runPclk(10 * FRAME);
-  expect([frames, chip.diagnostics]).toEqual([[], ['i2s-fifo', 'unrouted-pin', 'i2s-fifo']]);
+  expect([frames, chip.diagnostics]).toEqual([[], ['i2s-fifo', 'unrouted-pin']]);
+  chip.read('I2SRXFIFO');
+  expect(chip.sim.diagnostics.all[2].message).toContain('Received samples were lost');
 });
 
 test('sound saved in mid-word goes on in another machine', () => {

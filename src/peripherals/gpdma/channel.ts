@@ -74,9 +74,12 @@ export class Channel {
   /** Starts on what the registers describe. */
   beginPacket(): void {
     this.discard();
-    const { configuration, control, sourceAddress, destinationAddress } = this.parts;
+    const { bus, configuration, control, sourceAddress, destinationAddress } = this.parts;
     const { controller, fromPeripheral, toPeripheral } = this.flow;
     if (!this.widthsAreValid()) return;
+    // Said ahead of the error, so that the diagnostic points at the line that enables the channel.
+    if (!bus.reaches(sourceAddress.value)) this.reportUnreachable('read', sourceAddress.value);
+    if (!bus.reaches(destinationAddress.value)) this.reportUnreachable('write to', destinationAddress.value);
     if (controller === 'GPDMA' && control.get('TransferSize') === 0) {
       this.remark(`will wait for ever: TransferSize in ${control.name} is 0. It holds 1 to 4095 transfers.`);
     }
@@ -247,17 +250,21 @@ export class Channel {
 
   /** Gives the one transfer that the failed access took. */
   private fail(access: string, address: number): number {
-    const { diagnostics, number, onError } = this.parts;
+    this.reportUnreachable(access, address);
+    this.disable();
+    this.parts.onError();
+    return 1;
+  }
+
+  private reportUnreachable(access: string, address: number): void {
+    const { diagnostics, number } = this.parts;
     diagnostics.report(
       'dma-unreachable',
       () =>
-        `GPDMA channel ${number} stopped with an error: it cannot ${access} ${hex(address)}. ` +
+        `GPDMA channel ${number} cannot ${access} ${hex(address)}, and stops there with an error. ` +
         'Keep its buffers and list items in the USB RAM at 0x7FD00000 or in external memory.',
       `${number} ${access}`,
     );
-    this.disable();
-    onError();
-    return 1;
   }
 
   private remarkUnaligned(address: Register, bytes: number): void {

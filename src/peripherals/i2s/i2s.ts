@@ -15,7 +15,7 @@ import { isSlave, slotBits, WordSelect } from './word-select';
 const FIFO_WORDS = 8;
 const FULL_SCALE = 2 ** 31;
 const HALTED = INPUT_CONTROL.stop.mask | INPUT_CONTROL.reset.mask;
-const FRESH_CHANNEL = { left: 0, right: 0, word: 0, bits: 0, begun: false };
+const FRESH_CHANNEL = { left: 0, right: 0, word: 0, bits: 0, begun: false, overran: false };
 
 /** A frame that has begun on the transmit pins. Samples run from -1 to 1. */
 export interface AudioFrame {
@@ -40,7 +40,7 @@ interface Channel {
   readonly pins: readonly PinSignal[];
   readonly wordSelect: WordSelect;
   /** The frame held for the next word select (transmit) or now coming in (receive), once one has `begun`. */
-  readonly state: Frame & PartWord & { begun: boolean };
+  readonly state: Frame & PartWord & { begun: boolean; overran: boolean };
 }
 
 function toSample(level: number): number {
@@ -93,6 +93,7 @@ export class I2s extends Peripheral<I2sPorts> {
       peek: () => this.rx.fifo.peek(),
       onRead: () => {
         this.rx.fifo.shift();
+        if (this.rx.state.overran) this.reportOverrun();
         this.driveRequests();
       },
     },
@@ -222,7 +223,7 @@ export class I2s extends Peripheral<I2sPorts> {
   private receiveFrame(slot: number): void {
     const { state, fifo } = this.rx;
     const { source, line } = this;
-    if (state.begun && !packFrame(fifo, state, this.inputControl.value, state)) this.reportOverrun();
+    if (state.begun && !packFrame(fifo, state, this.inputControl.value, state)) state.overran = this.isServed();
     const queued = source.next < source.levels.length;
     const left = queued ? toSample(source.levels[source.next++]) : this.ports.loopback ? line.left : 0;
     const right = queued ? toSample(source.levels[source.next++]) : this.ports.loopback ? line.right : 0;
@@ -251,9 +252,14 @@ export class I2s extends Peripheral<I2sPorts> {
   }
 
   /** A receiver that nothing is set up to empty may only be there to make the clock. */
+  private isServed(): boolean {
+    const requests = this.interruptControl.value | this.dmaControl[0].value | this.dmaControl[1].value;
+    return (requests & REQUEST.receives.mask) !== 0;
+  }
+
+  /** Made at the next read, because samples that come after the firmware has finished are no loss. */
   private reportOverrun(): void {
-    const served = this.interruptControl.value | this.dmaControl[0].value | this.dmaControl[1].value;
-    if (!(served & REQUEST.receives.mask)) return;
+    this.rx.state.overran = false;
     this.sim.diagnostics.report(
       'i2s-fifo',
       'Received samples were lost: the receive FIFO was full. Read I2SRXFIFO sooner, or ask at a lower rx_depth.',
