@@ -64,6 +64,7 @@ export const At = {
   encoding: 0x3e,
   external: 0x3f,
   frameBase: 0x40,
+  macroInfo: 0x43,
   specification: 0x47,
   type: 0x49,
   entryPc: 0x52,
@@ -77,6 +78,7 @@ export const At = {
   strOffsetsBase: 0x72,
   addrBase: 0x73,
   rnglistsBase: 0x74,
+  macros: 0x79,
   callReturnPc: 0x7d,
   callValue: 0x7e,
   callOrigin: 0x7f,
@@ -86,6 +88,7 @@ export const At = {
   mipsLinkageName: 0x2007,
   gnuCallSiteValue: 0x2111,
   gnuCallSiteTarget: 0x2113,
+  gnuMacros: 0x2119,
 } as const;
 
 export const Form = {

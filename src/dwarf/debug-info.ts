@@ -9,6 +9,7 @@ import { applyRules, type FrameRules, type Unwound } from './frame-rules';
 import { lineIn, type LineInfo, type Row, type SourcePosition } from './line-program';
 import type { Frame } from './location';
 import { Locator } from './locator';
+import { Macros, type Macro } from './macros';
 import { NameIndex } from './name-index';
 import { compiledFile, hasValue, NameLookup } from './name-lookup';
 import { qualifiedName, withoutTemplateArguments } from './names';
@@ -46,6 +47,7 @@ export class DebugInfo {
   private readonly statics = new Map<Die, Variable>();
   private codeMap?: CodeMap;
   private callFrames?: CallFrames;
+  private macros?: Macros;
   private unitsByFile?: Map<string, Unit[]>;
 
   constructor(readonly elf: ElfFile) {
@@ -226,6 +228,17 @@ export class DebugInfo {
       const enumerator = type.enumerators.find((candidate) => candidate.name === die?.name);
       return enumerator && { type, value: enumerator.value };
     });
+  }
+
+  /** The type that an `extern` declaration gives to something defined in assembly, a library or the linker script. */
+  findDeclaredType(name: string, from?: Scope): Type | undefined {
+    const die = this.attempt(name, () => this.lookup.declaration(name, from));
+    return die && this.readers.types.typeOf(die);
+  }
+
+  /** armcc and IAR always record macros; GCC does with `-g3`, and Clang with `-fdebug-macro`. */
+  findMacro(name: string, from?: Scope): Macro | undefined {
+    return this.attempt(name, () => (this.macros ??= new Macros(this.file)).find(name, from));
   }
 
   frameRulesAt(address: number): FrameRules | undefined {

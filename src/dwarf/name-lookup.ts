@@ -21,6 +21,10 @@ export class NameLookup {
     return nearest(found, from, (die) => hasValue(die));
   }
 
+  declaration(name: string, from?: Scope): Die | undefined {
+    return nearest(this.find('variables', name, from), from, () => true);
+  }
+
   variableIn(path: string, name: string): Die | undefined {
     const found = this.find('variables', name).filter(hasValue);
     const files = found.map((die) => compiledFile(die) ?? '');

@@ -35,7 +35,7 @@ function askEverything(info: DebugInfo, end: number): void {
     info.findEnumerator('LOW', scopes[0]),
     info.findVariable('count', scopes[0]),
   ];
-  void [info.addressesOfLine('program.c', 25), info.producers];
+  void [info.addressesOfLine('program.c', 25), info.producers, info.findMacro('INT8_MAX', scopes[0])];
   for (let address = 0; address < end; address += 12) {
     const frame = frameAt(address);
     info.unwind(frame);
@@ -48,7 +48,7 @@ function askEverything(info: DebugInfo, end: number): void {
 
 describe.runIf(needs('arm-none-eabi-gcc', 'clang'))('damaged debug information', () => {
   test.each([
-    [C_PROGRAM, 'gcc -O2 -gdwarf-5 -ffunction-sections'],
+    [C_PROGRAM, 'gcc -O2 -g3 -gdwarf-5 -ffunction-sections'],
     [C_PROGRAM, 'gcc -O0 -gdwarf-2 -gstrict-dwarf'],
     [C_PROGRAM, 'clang -O2 -gdwarf-5 -ffunction-sections'],
     [CPP_PROGRAM, 'gcc -O0 -gdwarf-4'],

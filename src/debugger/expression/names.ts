@@ -1,4 +1,5 @@
 import type { DebugInfo } from '../../dwarf/debug-info';
+import type { Macro } from '../../dwarf/macros';
 import type { Scope } from '../../dwarf/scope';
 import { sharedSuffix } from '../../dwarf/source-paths';
 import { arrayOf, pointerTo, underlyingType, VOID, type FunctionType, type Type } from '../../dwarf/types';
@@ -21,7 +22,7 @@ const UNKNOWN_FUNCTION: FunctionType = {
   variadic: false,
   prototyped: false,
 };
-/** Debug information has no macros, and only the types that the program uses. */
+/** Debug information often has no macros, and only the types that the program uses. */
 const CONSTANTS = new Map([
   ['true', computed(C.BOOL, 1n)],
   ['false', computed(C.BOOL, 0n)],
@@ -93,6 +94,12 @@ export class Names {
     return this.first((image, from) => image.findType(name, from)) ?? STANDARD_TYPES.get(name);
   }
 
+  /** Any other meaning wins: a header's `U0LSR` is only an address, while the chip's has fields. */
+  macro(name: string): Macro | undefined {
+    const macro = this.isValue(name) ? undefined : this.first((image, from) => image.findMacro(name, from));
+    return macro && !this.find(name) && !this.type(name) ? macro : undefined;
+  }
+
   private inProgram(name: string): Binding | undefined {
     return (
       this.variable(name) ??
@@ -100,9 +107,10 @@ export class Names {
         const enumerator = image.findEnumerator(name, from);
         return enumerator && fixed(computed(enumerator.type, enumerator.value));
       }) ??
-      this.first((image) => {
+      this.first((image, from) => {
         const symbol = image.symbols.named(name);
-        return symbol && fixed(valueOfSymbol(image, symbol));
+        const declared = symbol && image.findDeclaredType(name, from);
+        return symbol && fixed(declared ? valueAt(declared, symbol.address) : valueOfSymbol(image, symbol));
       }) ??
       this.first((image) => functionBinding(image, name)) ??
       this.first((image) => staticOfFunction(image, name))
@@ -122,7 +130,8 @@ export class Names {
   }
 
   private outsideProgram(name: string): Binding | undefined {
-    const cpuRegister = name.startsWith('$') || this.scope?.language !== 'c' ? this.cpuRegister(name) : undefined;
+    const isAssembly = (this.scope?.language ?? 'assembly') === 'assembly';
+    const cpuRegister = name.startsWith('$') || isAssembly ? this.cpuRegister(name) : undefined;
     const constant = CONSTANTS.get(name);
     const register = this.peripheral(name);
     return (constant && fixed(constant)) ?? cpuRegister ?? (register && fixed(valueOfPeripheral(register)));

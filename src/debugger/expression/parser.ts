@@ -1,5 +1,6 @@
 import { InputError } from '../../formats/input-error';
 import { characterLiteral, numberLiteral, stringLiteral } from './literals';
+import { expandMacros } from './macro-expansion';
 import type { Names } from './names';
 import type { Node } from './syntax';
 import { Tokens } from './tokens';
@@ -14,7 +15,7 @@ const ONE: Node = { kind: 'literal', value: numberLiteral('1') };
 
 /** Parses a C expression. `names` tells a cast from a bracketed variable. */
 export function parse(text: string, names: Names, mayAssign: boolean): Node {
-  const tokens = new Tokens(text);
+  const tokens = new Tokens(expandMacros(text, names));
   if (tokens.peek().kind === 'end') throw new InputError('The expression is empty.');
   const tree = new Parser(tokens, new TypeParser(tokens, names), mayAssign).expression();
   if (tokens.peek().kind !== 'end') throw tokens.expected('an operator');

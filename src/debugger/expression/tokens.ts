@@ -21,7 +21,7 @@ const PATTERNS: [Token['kind'], RegExp][] = [
 /** The tokens of an expression, and how far a parser has come through them. */
 export class Tokens {
   position = 0;
-  private readonly list: Token[] = [];
+  readonly list: Token[] = [];
   private depth = 0;
 
   constructor(readonly source: string) {

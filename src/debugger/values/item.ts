@@ -1,4 +1,4 @@
-import { typeName, underlyingType, VOID, type StructType } from '../../dwarf/types';
+import { typeName, underlyingType, VOID, type StructType, type Type } from '../../dwarf/types';
 import { InputError } from '../../formats/input-error';
 import { characterKind, isScalar } from './c-types';
 import { dynamicObject } from './dynamic-type';
@@ -120,15 +120,13 @@ export class Item {
   private members(object: Value, type: StructType, path?: string, prefix?: string, depth = 0): Item[] {
     const part = (name: string, step: Step, evaluateName?: string): Item =>
       this.child(name, () => take(this.context, object, step), evaluateName);
-    const castTo = (name: string): string | undefined => path && `(${name})${asOperand(path)}`;
-    const actual = this.isBase ? undefined : this.quietly(() => dynamicObject(this.context, object));
-    const asClass = (name: string, find: () => Value, evaluateName?: string): Item =>
-      Object.assign(this.child(`<${name}>`, find, evaluateName), { isBase: true });
+    const asClass = (view: Type, find: () => Value): Item =>
+      this.child(`<${typeName(view)}>`, find, path && `(${typeName(view)})${asOperand(path)}`);
+    // A row that shows an object as one of its classes does not offer the whole object again.
+    const actual = this.name.startsWith('<') ? undefined : this.quietly(() => dynamicObject(this.context, object));
     return [
-      ...(actual ? [asClass(typeName(actual.type), () => actual, castTo(typeName(actual.type)))] : []),
-      ...type.bases.map((base) =>
-        asClass(typeName(base.type), () => take(this.context, object, { base }), castTo(typeName(base.type))),
-      ),
+      ...(actual ? [asClass(actual.type, () => actual)] : []),
+      ...type.bases.map((base) => asClass(base.type, () => take(this.context, object, { base }))),
       ...type.members.flatMap((member) => {
         if (member.artificial) return [];
         if (member.name !== undefined) return part(member.name, { member }, prefix && prefix + member.name);
@@ -140,9 +138,6 @@ export class Item {
       ...type.staticMembers.map((staticMember) => part(ownName(staticMember), { staticMember }, `::${staticMember}`)),
     ];
   }
-
-  /** Set for an object seen as another of its classes, which need not offer its actual class again. */
-  private isBase = false;
 
   private child(name: string, find: () => Value, evaluateName?: string): Item {
     return Item.attempt(this.context, name, find, evaluateName, this.format);

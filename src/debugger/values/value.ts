@@ -9,6 +9,9 @@ import type { Register } from '../../sim/register';
 import { isFloat, isSigned, UNSIGNED } from './c-types';
 import { frameOf, type Context } from './target';
 
+const LARGEST_READ = 1 << 20;
+const WIDEST_NUMBER = 128;
+
 export type Place =
   | Location
   | { kind: 'cpu-register'; name: string }
@@ -85,8 +88,6 @@ export function addressOf({ place }: Value): number | undefined {
   return place.kind === 'memory' || place.kind === 'absolute' ? place.address : undefined;
 }
 
-const LARGEST_READ = 1 << 20;
-
 /** All of a value's bytes, those of a bit-field shifted down. Throws `Unavailable` unless every bit is known. */
 export function readBytes(context: Context, value: Value): Uint8Array {
   const { bitOffset = 0, bitSize = 8 * value.type.size } = value;
@@ -104,6 +105,7 @@ export function readBytes(context: Context, value: Value): Uint8Array {
 
 /** Reads an integer, a floating-point number or a pointer. */
 export function readScalar(context: Context, value: Value): Scalar {
+  if ((value.bitSize ?? 8 * value.type.size) > WIDEST_NUMBER) throw new Unavailable('too wide for a number');
   const bytes = readBytes(context, value);
   if (isFloat(value.type) && bytes.length === value.type.size) {
     const view = new DataView(inFloatOrder(value.type, bytes).buffer);
