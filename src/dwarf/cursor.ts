@@ -111,5 +111,7 @@ export function bytesToBigInt(bytes: Uint8Array): bigint {
 }
 
 export function bigIntToBytes(value: bigint, size: number): Uint8Array {
-  return Uint8Array.from({ length: size }, (_, i) => Number((value >> BigInt(8 * i)) & 0xffn));
+  const bytes = new Uint8Array(size);
+  for (let i = 0; i < size; i++, value >>= 8n) bytes[i] = Number(value & 0xffn);
+  return bytes;
 }

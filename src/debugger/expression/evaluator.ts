@@ -237,5 +237,5 @@ export class Evaluator {
 }
 
 function valueOf({ type, scalar, meaning }: Operand): Value {
-  return { ...computed(type, scalar), meaning };
+  return { type, place: computed(type, scalar).place, meaning };
 }

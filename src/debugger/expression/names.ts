@@ -7,7 +7,7 @@ import type { Variable } from '../../dwarf/variable';
 import type { ElfSymbol } from '../../formats/elf-symbols';
 import type { Register } from '../../sim/register';
 import * as C from '../values/c-types';
-import { pathToMember } from '../values/members';
+import { follow, pathToMember } from '../values/members';
 import { imagesFrom, type Context, type Target } from '../values/target';
 import { computed, valueAt, valueOfPeripheral, valueOfVariable, type Value } from '../values/value';
 
@@ -122,7 +122,7 @@ export class Names {
     if (local) return bindingOf(local);
     const { thisClass } = this;
     if (thisClass && pathToMember(thisClass, name)) return 'member';
-    return this.first((image, from) => bindingOf(image.findVariable(name, from)));
+    return this.first((image, from) => bindingOf(image.findVariable(name, from)) ?? unionMember(image, name));
   }
 
   private inFile(name: string, file: string): Binding | undefined {
@@ -176,6 +176,13 @@ function fixed(value: Value): Binding {
 
 function bindingOf(variable: Variable | undefined): Binding | undefined {
   return variable && ((context) => valueOfVariable(context, variable));
+}
+
+/** IAR's headers declare `PINSEL0` and `PINSEL0_bit` in an anonymous union, which the compiler names `_A_PINSEL0`. */
+function unionMember(image: DebugInfo, name: string): Binding | undefined {
+  const union = image.findVariable(`_A_${name.replace(/_bit$/, '')}`);
+  const path = union && pathToMember(union.type, name);
+  return path && ((context) => follow(context, valueOfVariable(context, union), path));
 }
 
 /** A pointer to Thumb code has bit 0 set, so the function's address has it too, and the two compare equal. */

@@ -67,7 +67,8 @@ export function partOf(whole: Value, type: Type, bits: number, bitSize?: number)
   const start = (whole.bitOffset ?? 0) + bits;
   const { place } = whole;
   if (place.kind === 'memory') {
-    return { ...valueAt(type, place.address + Math.floor(start / 8)), bitOffset: start & 7, bitSize };
+    const address = (place.address + Math.floor(start / 8)) >>> 0;
+    return { type, place: { kind: 'memory', address }, bitOffset: start & 7, bitSize };
   }
   if (place.kind === 'pieces') {
     let at = 0;
@@ -96,6 +97,9 @@ export function readBytes(context: Context, value: Value): Uint8Array {
   const location = locationOf(context, value.place);
   const isWhole = bitOffset === 0 && bitSize % 8 === 0;
   if (isWhole && location.kind === 'value' && location.bytes.length === size) return location.bytes;
+  const peeked = isWhole && location.kind === 'memory' ? context.target.peek(location.address, size) : undefined;
+  // A copy, so that it outlives a write to the same memory.
+  if (peeked?.length === size) return new Uint8Array(peeked);
   const source: Location = isWhole ? location : { kind: 'pieces', pieces: [{ location, bitOffset, bitSize }] };
   const { bytes, known } = readLocation(source, size, frameOf(context));
   const hole = known.findIndex((mask, i) => mask !== 0xff >> Math.max(0, 8 * (i + 1) - bitSize));

@@ -118,6 +118,13 @@ describe.runIf(needs('arm-none-eabi-gcc'))('in a program', () => {
     expect(showAll(context.target.frame('loader'), 'sizeof word', 'sizeof grid')).toEqual(['2', '24']);
   });
 
+  test("the members of IAR's anonymous unions are names of their own", () => {
+    const union =
+      'union { unsigned char LEDS; struct { unsigned char LOW : 4, HIGH : 4; } LEDS_bit; } _A_LEDS = {0x21};';
+    const context = contextOf(compile({ sources: { 'main.c': `${union} int main() {}` } }));
+    expect(showAll(context, 'LEDS,h', 'LEDS_bit.HIGH')).toEqual(['0x21', '2']);
+  });
+
   test('a condition is looked up once in each scope, and read each time', () => {
     const { target } = program();
     const [inMain, inOther] = [target.frame('main'), target.frame('other')];
