@@ -26,12 +26,15 @@ export interface PinSignals {
   signal(name: string, idle?: boolean): PinSignal;
 }
 
+/** Where a signal is, and where it could be. */
+export type Routing = Pick<PinSignal, 'name' | 'pins' | 'choices' | 'routed'>;
+
 /** For a summary: "TXD0 on P0.2" or "TXD0 not routed". */
-export function describeRouting({ name, routed, pins }: PinSignal): string {
+export function describeRouting({ name, routed, pins }: Routing): string {
   return routed ? `${name} on ${pins.join(' and ')}` : `${name} not routed`;
 }
 
 /** For a diagnostic: each pin that could carry the signal, with its PINSEL bits. */
-export function describeChoices({ choices }: PinSignal): string {
+export function describeChoices({ choices }: Routing): string {
   return choices.join(' or ');
 }

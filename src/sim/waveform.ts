@@ -1,4 +1,4 @@
-import type { PinSignal } from './pin-signal';
+import type { Routing } from './pin-signal';
 
 /** An output that is computed from time, such as a PWM channel. Its edges cost events only while someone expects them. */
 export interface Waveform {
@@ -10,8 +10,6 @@ export interface Waveform {
   /** `listener` runs when `level` may have changed, and calls `expectEdge` if it wants to hear more. */
   onChange(listener: () => void): void;
 }
-
-export type Routing = Pick<PinSignal, 'name' | 'pins' | 'choices' | 'routed'>;
 
 export interface WaveformPins {
   /** Puts `waveform` on whichever pins PINSEL gives to the signal `name`. Some signals, such as MAT0[3], have none. */

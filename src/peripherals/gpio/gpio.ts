@@ -68,13 +68,13 @@ abstract class Gpio extends Peripheral<GpioPorts> {
       offsets.mask === undefined
         ? NO_MASK
         : this.register(base + offsets.mask, `${prefix}MASK`, 'A 1 hides the pin from PIN, SET and CLR', plain);
-    // The mask decides which bits a write reaches, so the latch is changed here and not by a write rule.
     const pin = this.register(base + offsets.pin, `${prefix}PIN`, 'Pin levels; writing sets the outputs', plain, {
       peek: () => pads.levels & ~mask.value,
       onRead: () => pads.expectEdge(),
       rereadable: true,
       onWrite: (written, _, lanes): void => this.latch(bank, pin, lanes, written),
     });
+    // The mask decides which bits a write reaches, which no write rule can express.
     const output = this.register(base + offsets.set, `${prefix}SET`, 'Output latch; writing 1 sets a pin', command, {
       onWrite: (written): void => this.latch(bank, output, written, -1),
     });

@@ -2,8 +2,8 @@ import { InputError } from '../../formats/input-error';
 import { bit, bits, type Fields } from '../../sim/field';
 import { SUPPLY_VOLTS, type Pad, type Pads, type PortPads } from '../../sim/pad';
 import { Peripheral, type PeripheralPorts } from '../../sim/peripheral';
-import type { PinSignal, PinSignals } from '../../sim/pin-signal';
-import type { Routing, Waveform, WaveformPins } from '../../sim/waveform';
+import { describeChoices, type PinSignal, type PinSignals, type Routing } from '../../sim/pin-signal';
+import type { Waveform, WaveformPins } from '../../sim/waveform';
 import { BoardPad } from './board-pad';
 import { LCD_MODES } from './lcd-pins';
 import { maskOfPort, Multiplexer, PORT_COUNT, type Pinout } from './multiplexer';
@@ -153,7 +153,7 @@ export class PinConnect extends Peripheral<PinConnectPorts> implements PinSignal
     if (this.trace.is('GPIO_TRACE')) return 'The trace port holds the LCD pins. Clear bit 3 in PINSEL10.';
     if (this.state.lcdWasRouted) return undefined;
     const clock = this.multiplexer.signalNamed('LCDDCLK');
-    if (!clock.routed) return `The pixel clock LCDDCLK has no pin. Select ${clock.choices.join(' or ')}.`;
+    if (!clock.routed) return `The pixel clock LCDDCLK has no pin. Select ${describeChoices(clock)}.`;
     return 'No LCD data line has a pin. Select the LCDVD functions in PINSEL3 and PINSEL4.';
   }
 

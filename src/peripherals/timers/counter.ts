@@ -4,7 +4,7 @@ import type { Line } from '../../sim/line';
 import { duration, frequency } from '../../sim/notation';
 import { Peripheral, type PeripheralPorts } from '../../sim/peripheral';
 import type { PinSignals } from '../../sim/pin-signal';
-import type { Register, RegisterOptions } from '../../sim/register';
+import type { Register } from '../../sim/register';
 import type { Waveform, WaveformPins } from '../../sim/waveform';
 import { Count, STOPPED_COUNT } from './count';
 import { valueAt, WRAP } from './count-sequence';
@@ -77,13 +77,14 @@ export abstract class Counter<Ports extends CounterPorts = CounterPorts> extends
     super(ports);
     const { prefix } = names;
     const { replanning } = this;
-    const after = (onWrite: RegisterOptions['onWrite']): RegisterOptions => ({ ...replanning, onWrite });
     this.flags = this.register(0x00, `${prefix}IR`, 'Interrupt flags; writing 1 clears', flagFields(names), replanning);
     this.control = this.register(0x04, `${prefix}TCR`, 'Starts, stops and resets', controlFields(names), {
-      ...after(() => this.controlWritten()),
+      ...replanning,
+      onWrite: () => this.controlWritten(),
     });
     this.counter = this.word(0x08, `${prefix}TC`, 'The counter', {
-      ...after(() => this.counterWritten()),
+      ...replanning,
+      onWrite: () => this.counterWritten(),
       peek: () => this.count.value,
       drifts: 'up',
       onRead: () => this.expectFall(),
@@ -98,7 +99,8 @@ export abstract class Counter<Ports extends CounterPorts = CounterPorts> extends
     this.matchControl = this.register(0x14, `${prefix}MCR`, 'What matches do', matchControlFields(names), replanning);
     this.matches = names.matchChannels.map((n) =>
       this.word(n < 4 ? 0x18 + 4 * n : 0x30 + 4 * n, `${prefix}MR${n}`, `The TC value of match ${n}`, {
-        ...after((_, previous) => this.matchWritten(n, previous)),
+        ...replanning,
+        onWrite: (_, previous) => this.matchWritten(n, previous),
       }),
     );
     this.captureControl = this.register(0x28, `${prefix}CCR`, 'What captures do', captureControlFields(names));

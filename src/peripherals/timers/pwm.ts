@@ -1,6 +1,7 @@
 import { bit, type Fields } from '../../sim/field';
 import type { Line } from '../../sim/line';
 import { frequency } from '../../sim/notation';
+import { describeChoices, describeRouting } from '../../sim/pin-signal';
 import { lastVisit, placeInCycle } from './count-sequence';
 import { Counter, type CounterPorts } from './counter';
 import { perChannel } from './counter-fields';
@@ -75,9 +76,8 @@ export class Pwm extends Counter<PwmPorts> {
 
   summary(): string {
     const outputs = OUTPUTS.filter((n) => this.isOn(n)).map((n) => {
-      const { name, pins } = this.routes[n - 1];
       const percent = Number((100 * this.dutyCycle(n)).toFixed(1));
-      return `${name} ${percent}% on ${pins.join(' and ') || 'no pin'}`;
+      return `${describeRouting(this.routes[n - 1])} at ${percent}%`;
     });
     return [this.pace((seconds) => frequency(1 / seconds)), ...outputs].join(', ');
   }
@@ -222,8 +222,7 @@ export class Pwm extends Counter<PwmPorts> {
     const route = this.routes[unrouted - 1];
     this.sim.diagnostics.report(
       'unrouted-pin',
-      () =>
-        `${this.outputControl.name} turns ${route.name} on, but it has no pin. Select ${route.choices.join(' or ')}.`,
+      () => `${this.outputControl.name} turns ${route.name} on, but it has no pin. Select ${describeChoices(route)}.`,
       route.name,
     );
   }

@@ -1,5 +1,6 @@
 import { bit, bits } from '../../sim/field';
 import { duration } from '../../sim/notation';
+import { describeRouting } from '../../sim/pin-signal';
 import type { Waveform } from '../../sim/waveform';
 import { placeInCycle } from './count-sequence';
 import { Counter, type CounterPorts } from './counter';
@@ -51,9 +52,7 @@ export class Timer extends Counter {
   }
 
   summary(): string {
-    const outputs = this.routes
-      .filter(({ routed }) => routed)
-      .map(({ name, pins }) => `${name} on ${pins.join(' and ')}`);
+    const outputs = this.routes.filter(({ routed }) => routed).map(describeRouting);
     return [this.pace((seconds) => `matches every ${duration(seconds)}`), ...outputs].join(', ');
   }
 
