@@ -1,0 +1,55 @@
+import type { WaitStates } from '../sim/wait-states';
+import { decode } from './isa/decode';
+import { Instruction, Op } from './isa/instruction';
+import { fetchCycles, fixedCycles } from './isa/timing';
+
+/** Something made from instructions, which must go when one of them changes. */
+export interface Derived {
+  discard(): void;
+}
+
+/** Jumps to an instruction before anything but the interpreter first looks at it. */
+const FIRST_PATIENCE = 12;
+
+/** A decoded instruction in its place, with what running it has shown. */
+export class CachedInstruction extends Instruction {
+  /** Its address, with bit 0 set in Thumb state. */
+  readonly key: number = 0;
+  readonly nextKey: number = 0;
+  readonly cycles: number = 0;
+  readonly skippedCycles: number = 0;
+  readonly jumps: boolean = false;
+  breakpoint = false;
+  /** The set of regions that its accesses have reached. */
+  reached = 0;
+  /** For a jump through a table, the keys that it has gone to. */
+  targets: number[] | undefined = undefined;
+  /** Jumps to it that are left before the interpreter hands over. */
+  patience = FIRST_PATIENCE;
+  handovers = 0;
+  /** While above 0, it heads a loop that only waits. */
+  pollingCredit = 0;
+  timesFoundPolling = 0;
+  /** The translations that hold it. */
+  derived: Derived[] | undefined = undefined;
+  /** The arena's words that it must be decoded again for. */
+  dependsOn: readonly number[] | undefined = undefined;
+
+  /** @param opcode Undefined if the fetch aborted. */
+  constructor(key: number, opcode: number | undefined, waits: WaitStates) {
+    super(key & ~1, (key & 1) !== 0, opcode ?? 0);
+    if (opcode === undefined) this.op = Op.PrefetchAbort;
+    else decode(this);
+    this.key = key;
+    this.nextKey = (key + this.size) | 0;
+    this.cycles = fixedCycles(this, waits);
+    this.skippedCycles = fetchCycles(this.thumb, waits);
+    this.jumps = this.writesPc;
+  }
+
+  discardDerived(): void {
+    const { derived = [] } = this;
+    this.derived = undefined;
+    for (const each of derived) each.discard();
+  }
+}

@@ -1,0 +1,204 @@
+import type { Line } from '../sim/line';
+import type { Simulation } from '../sim/simulation';
+import type { CachedInstruction } from './cached-instruction';
+import { CodeCache } from './code-cache';
+import { Exceptions } from './exceptions';
+import { Interpreter } from './interpreter/interpreter';
+import type { Instruction } from './isa/instruction';
+import { Status } from './isa/status';
+import { fetchCycles } from './isa/timing';
+import type { Bus } from './memory/bus';
+import { Cell } from './memory/layout';
+import { Pipeline } from './pipeline';
+import { Skipper } from './polling/skipper';
+import { Turn } from './polling/turn';
+import { Registers } from './registers';
+import { Translator } from './translator/translator';
+
+export const ENGINES = ['translator', 'interpreter'] as const;
+export type Engine = (typeof ENGINES)[number];
+
+export interface CpuPorts {
+  readonly sim: Simulation;
+  readonly bus: Bus;
+  readonly irq: Line;
+  readonly fiq: Line;
+  /** Which source is behind the IRQ, for the record. */
+  readonly irqChannel: () => number;
+}
+
+export interface CpuOptions {
+  readonly engine?: Engine;
+  /** Jumps to a place before it is translated. Tests lower it. */
+  readonly warmUp?: number;
+}
+
+/** Carries out an SWI in place of the firmware's handler, and says whether it did. It must leave PC alone. */
+export type SwiInterceptor = (instruction: Instruction) => boolean;
+
+const WARM_UP = 600;
+/** How often translated code is interrupted to see whether it only waits. A prime, so as to keep step with nothing. */
+const SAMPLE_CYCLES = 4_000_037;
+
+/** The ARM7TDMI-S. Whatever the engine, and however a run is cut into slices, it reaches the same state on the same cycle. */
+export class Cpu {
+  readonly registers: Registers;
+  readonly exceptions: Exceptions;
+  readonly swiInterceptors: SwiInterceptor[] = [];
+  readonly translator: Translator | undefined;
+  private readonly cells: Int32Array;
+  private readonly code: CodeCache;
+  private readonly pipeline: Pipeline;
+  private readonly interpreter: Interpreter;
+  private readonly skipper: Skipper;
+  private readonly state: { instructions: number };
+  private readonly warmUp: number;
+  private running = false;
+  private nextSample = SAMPLE_CYCLES;
+
+  constructor(
+    private readonly ports: CpuPorts,
+    { engine = 'translator', warmUp = WARM_UP }: CpuOptions = {},
+  ) {
+    const { sim, bus, irq, fiq } = ports;
+    this.cells = bus.arena.cells;
+    this.warmUp = warmUp;
+    this.state = sim.store.track('cpu', { instructions: 0 });
+    const registers = (this.registers = new Registers(this.cells, sim.store));
+    const exceptions = (this.exceptions = new Exceptions(registers, sim.store, () => sim.scheduler.now));
+    const code = (this.code = new CodeCache(bus));
+    this.pipeline = new Pipeline(bus, code, sim.store);
+    const masksChanged = (): void => {
+      if (this.pendingInterrupt) sim.scheduler.endSlice();
+    };
+    const interceptSwi: SwiInterceptor = (swi) => this.swiInterceptors.some((intercept) => intercept(swi));
+    this.interpreter = new Interpreter({ registers, exceptions, bus, code, interceptSwi, masksChanged });
+    this.skipper = new Skipper(sim, bus, code, new Turn(registers, bus, code, this.interpreter));
+    this.translator = engine === 'translator' ? new Translator(bus, code, this.interpreter) : undefined;
+
+    irq.onChange(masksChanged);
+    fiq.onChange(masksChanged);
+    sim.store.onRestored(() => (this.nextSample = sim.scheduler.now + SAMPLE_CYCLES));
+    // Ending the slice gets the CPU out of translated code that may be out of date.
+    bus.arena.observer = {
+      overwriting: (offset, length) => {
+        if (this.running) this.pipeline.beforeWrite(this.cells[Cell.Pc], offset, length);
+        if (code.invalidate(offset, length)) sim.scheduler.endSlice();
+      },
+      forgetAll: () => {
+        code.clear();
+        sim.scheduler.endSlice();
+      },
+    };
+  }
+
+  /** Since power-on, counting those whose condition failed. */
+  get instructions(): number {
+    return this.state.instructions;
+  }
+
+  /** The interrupt that will be taken before the next instruction. */
+  get pendingInterrupt(): 'fiq' | 'irq' | undefined {
+    const control = this.cells[Cell.Control];
+    if (this.ports.fiq.level && !(control & Status.FiqMasked)) return 'fiq';
+    return this.ports.irq.level && !(control & Status.IrqMasked) ? 'irq' : undefined;
+  }
+
+  /** Replaces the addresses that `run` stops before. */
+  setBreakpoints(addresses: Iterable<number>): void {
+    this.code.setBreakpoints(addresses);
+  }
+
+  /** Runs one slice, which ends by cycle `limit` or at the next event. Returns whether a breakpoint ended it. */
+  run(limit: number): boolean {
+    const { scheduler } = this.ports.sim;
+    const sampling = scheduler.now >= this.nextSample;
+    if (sampling) this.nextSample = scheduler.now + SAMPLE_CYCLES;
+    this.begin(Math.min(limit, this.nextSample));
+    const landed = this.takeInterrupt();
+    if (sampling && !this.pipeline.isStale) this.skipper.look();
+    const stopped = this.runSlice(landed);
+    this.end();
+    return stopped;
+  }
+
+  /** Takes a pending interrupt, or else runs one instruction, breakpoint or not. */
+  step(): void {
+    this.begin(this.ports.sim.scheduler.now + 1);
+    if (!this.takeInterrupt()) this.runOne(false);
+    this.end();
+  }
+
+  reset(): void {
+    this.registers.reset();
+    this.exceptions.reset();
+    this.pipeline.flush();
+  }
+
+  private begin(limit: number): void {
+    this.ports.sim.scheduler.beginSlice(limit);
+    this.running = true;
+  }
+
+  private end(): void {
+    this.running = false;
+    this.state.instructions += this.cells[Cell.Instructions];
+    this.cells[Cell.Instructions] = 0;
+  }
+
+  private takeInterrupt(): boolean {
+    const kind = this.pendingInterrupt;
+    if (kind === undefined) return false;
+    const { registers, ports } = this;
+    const cycles = fetchCycles(registers.thumb, ports.bus.regionAt(registers.pc | 0).waits);
+    this.pipeline.flush();
+    return this.interpreter.enter(kind, cycles, kind === 'irq' ? ports.irqChannel() : -1);
+  }
+
+  private runSlice(startsLanded: boolean): boolean {
+    // Overwriting the pipeline ends a slice, so it can be stale only at the start of one.
+    while (this.pipeline.isStale && this.cells[Cell.Budget] > 0) if (!this.runOne(true)) return true;
+    for (let landed = startsLanded; ;) {
+      const instruction = this.interpreter.run(landed);
+      if (instruction === undefined) return false;
+      if (instruction.breakpoint) return true;
+      landed = this.takeOver(instruction);
+    }
+  }
+
+  /** Returns false, and runs nothing, at a breakpoint that it heeds. */
+  private runOne(heedBreakpoint: boolean): boolean {
+    const { code, pipeline } = this;
+    const key = this.cells[Cell.Pc];
+    const prefetched = pipeline.next(key);
+    const instruction = prefetched ? code.make(key, prefetched.opcode) : code.at(key);
+    const runs = !(heedBreakpoint && instruction.breakpoint);
+    if (runs) {
+      pipeline.advance();
+      if (this.interpreter.execute(instruction) || this.cells[Cell.Pc] !== instruction.nextKey) pipeline.flush();
+    }
+    if (prefetched) code.release(instruction);
+    return runs;
+  }
+
+  /** Finds a faster way on from a jump's target. Returns whether that has ended on another. */
+  private takeOver(instruction: CachedInstruction): boolean {
+    const { translator } = this;
+    instruction.patience = 0;
+    if (instruction.pollingCredit > 0) {
+      this.skipper.resume(instruction);
+      return false;
+    }
+    if (translator?.has(instruction.key)) return translator.run(instruction.key);
+
+    const handovers = instruction.handovers++;
+    if (handovers < 2 || translator === undefined) {
+      instruction.patience = handovers === 0 ? this.warmUp >> 3 : this.warmUp << Math.min(handovers - 1, 12);
+      this.skipper.look();
+    } else {
+      instruction.handovers = 1;
+      if (!translator.translate(instruction)) instruction.patience = 16 * this.warmUp;
+    }
+    return false;
+  }
+}
