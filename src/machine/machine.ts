@@ -1,0 +1,206 @@
+import { Cpu, type CpuOptions } from '../cpu/cpu';
+import type { TakenException } from '../cpu/exceptions';
+import { Mode } from '../cpu/isa/status';
+import { Arena } from '../cpu/memory/arena';
+import { Bus } from '../cpu/memory/bus';
+import type { Image } from '../formats/image';
+import type { ResetCause } from '../peripherals/system/chip-configuration';
+import { Emitter } from '../sim/emitter';
+import type { InputChannel } from '../sim/inputs';
+import { Line } from '../sim/line';
+import { RegisterMap } from '../sim/register-map';
+import { Simulation } from '../sim/simulation';
+import type { SavedState } from '../sim/state';
+import { chooseBoard, type Board } from './board';
+import { BootRom } from './boot/boot-rom';
+import { Chip } from './chip';
+import { DmaPort } from './dma-port';
+import { hasHandler } from './faults';
+import { loadImages } from './loader';
+import { bankSizes, MemoryMap } from './memory-map';
+import { Probe } from './probe';
+import { Semihosting } from './semihosting/semihosting';
+
+export interface MachineOptions extends CpuOptions {
+  readonly board?: Board;
+  readonly images?: readonly Image[];
+}
+
+/** Why a run ended. `halted` answers `halt`; a `fault` is an exception that the firmware has no handler for. */
+export type Stop =
+  | { readonly kind: 'time' | 'breakpoint' | 'halted' }
+  | { readonly kind: 'exit'; readonly status: number }
+  | { readonly kind: 'fault'; readonly exception: TakenException };
+
+const isHigh = (line: Line): boolean => line.level;
+
+/** A board with its chip, powered on and loaded. */
+export class Machine {
+  readonly board: Board;
+  readonly sim: Simulation;
+  readonly bus: Bus;
+  readonly chip: Chip;
+  readonly map: MemoryMap;
+  readonly cpu: Cpu;
+  /** The peripherals' registers. */
+  readonly registers: RegisterMap;
+  readonly probe: Probe;
+  readonly semihosting: Semihosting;
+  readonly bootRom: BootRom;
+  /** Fires when a reset is over, before the first instruction. */
+  readonly wasReset = new Emitter<ResetCause>();
+  /** Pulses the reset pin. */
+  readonly pressReset: InputChannel<undefined>;
+  private readonly state: { resetCause: ResetCause | undefined; exitStatus: number | undefined };
+  private readonly holds: Line[] = [];
+  private stop: Stop | undefined;
+
+  constructor({ board = chooseBoard(), images = [], ...cpuOptions }: MachineOptions = {}) {
+    this.board = board;
+    const bus = (this.bus = new Bus(new Arena(bankSizes(board))));
+    const sim = (this.sim = new Simulation({ budget: bus.arena.budget, currentPc: () => this.cpu.registers.pc }));
+    this.state = sim.store.track('machine', { resetCause: undefined, exitStatus: undefined });
+    const chip = (this.chip = new Chip({
+      sim,
+      board,
+      dmaBus: new DmaPort(bus, (region) => this.map.onAhb.has(region)),
+      lcdMemory: { view: (address, length) => this.map.view(address, length) },
+      remap: () => this.map.update(),
+      requestReset: (cause) => this.requestReset(cause),
+    }));
+    const { irq, fiq, vic } = chip;
+    const cpu = (this.cpu = new Cpu({ sim, bus, irq, fiq, irqChannel: () => vic.winner() }, cpuOptions));
+    this.registers = new RegisterMap(sim.diagnostics);
+    for (const peripheral of chip.peripherals) this.registers.add(peripheral);
+    this.map = new MemoryMap(sim, bus, chip, board);
+    this.map.addRegisters(this.registers, board.part, () => cpu.registers.mode === Mode.User);
+    this.probe = new Probe(sim, bus, cpu.registers);
+    this.semihosting = new Semihosting(this);
+    this.bootRom = new BootRom(this);
+    this.pressReset = sim.inputs.define('reset', () => this.requestReset('external'));
+
+    this.semihosting.exited.on((status) => {
+      this.state.exitStatus = status;
+      sim.scheduler.endSlice();
+    });
+    cpu.exceptions.taken.on((exception) => {
+      if (exception.kind === 'irq' || exception.kind === 'fiq' || hasHandler(this.probe, exception)) return;
+      this.stopWith({ kind: 'fault', exception });
+    });
+    this.holds.push(chip.system.cpuStopped);
+    this.reset('power-on');
+    loadImages(this, images);
+  }
+
+  get seconds(): number {
+    return this.sim.seconds;
+  }
+
+  get cycles(): number {
+    return this.sim.scheduler.now;
+  }
+
+  /** Whether the CPU has no clock: it is idle, asleep, or held. */
+  get dozing(): boolean {
+    return this.holds.some(isHigh);
+  }
+
+  /** A line that keeps the CPU from running while it is high. Time goes on. */
+  hold(name: string): Line {
+    const line = new Line(this.sim, name);
+    line.onChange(() => this.sim.scheduler.endSlice());
+    this.holds.push(line);
+    return line;
+  }
+
+  /** Runs until emulated time has reached `seconds`, or something stops it. It does not leave a breakpoint; `step` does. */
+  runUntil(seconds: number): Stop {
+    const deadline = Math.round(seconds * 1e9);
+    return this.run(() => this.sim.nanoseconds.cycleOf(deadline));
+  }
+
+  runFor(seconds: number): Stop {
+    return this.runUntil(this.seconds + seconds);
+  }
+
+  /** Stops before the first instruction that would begin on or after `cycle`. */
+  runToCycle(cycle: number): Stop {
+    return this.run(() => cycle);
+  }
+
+  /**
+   * Runs one instruction, breakpoint or not, or takes a pending interrupt instead. A dozing CPU waits for the next
+   * event, but no longer than a millisecond. Gives `time` if nothing else happened.
+   */
+  step(): Stop {
+    const { scheduler, nanoseconds } = this.sim;
+    this.stop = undefined;
+    if (this.settle() === undefined) {
+      if (this.dozing) this.doze(nanoseconds.cycleOf(nanoseconds.ticks + 1e6));
+      else this.cpu.step();
+      scheduler.fireDueEvents();
+    }
+    return this.settle() ?? { kind: 'time' };
+  }
+
+  /** Ends the run in progress after the present instruction. For listeners. */
+  halt(): void {
+    this.stopWith({ kind: 'halted' });
+  }
+
+  save(): SavedState {
+    return this.sim.store.save();
+  }
+
+  restore(saved: SavedState): void {
+    this.sim.store.restore(saved);
+  }
+
+  /** @param limit Asked anew for each slice, since the CPU's clock may have changed. */
+  private run(limit: () => number): Stop {
+    const { scheduler } = this.sim;
+    this.stop = undefined;
+    for (;;) {
+      const stop = this.settle();
+      if (stop) return stop;
+      const end = limit();
+      if (scheduler.now >= end) return { kind: 'time' };
+      if (this.dozing) this.doze(end);
+      else if (this.cpu.run(end)) this.stop ??= { kind: 'breakpoint' };
+      scheduler.fireDueEvents();
+    }
+  }
+
+  private doze(limit: number): void {
+    const { scheduler } = this.sim;
+    scheduler.advanceTo(Math.min(limit, scheduler.nextEventCycle));
+  }
+
+  /** Does what had to wait for the end of an instruction, and says whether the run is over. */
+  private settle(): Stop | undefined {
+    const { resetCause } = this.state;
+    if (resetCause !== undefined) this.reset(resetCause);
+    const { exitStatus } = this.state;
+    return this.stop ?? (exitStatus === undefined ? undefined : { kind: 'exit', status: exitStatus });
+  }
+
+  private stopWith(stop: Stop): void {
+    if (this.stop === undefined || stop.kind === 'fault') this.stop = stop;
+    this.sim.scheduler.endSlice();
+  }
+
+  private requestReset(cause: ResetCause): void {
+    this.state.resetCause = cause;
+    this.sim.scheduler.endSlice();
+  }
+
+  private reset(cause: ResetCause): void {
+    this.state.resetCause = this.state.exitStatus = undefined;
+    this.cpu.reset();
+    this.semihosting.reset();
+    this.chip.reset(cause);
+    this.bootRom.start(cause);
+    this.sim.scheduler.fireDueEvents();
+    this.wasReset.emit(cause);
+  }
+}

@@ -1,0 +1,169 @@
+import { Bank, type BankOptions } from '../cpu/memory/bank';
+import { VECTOR_BYTES, type Bus } from '../cpu/memory/bus';
+import type { Contents, Region } from '../cpu/memory/region';
+import type { BankKind } from '../peripherals/emc/emc';
+import type { RegisterMap } from '../sim/register-map';
+import type { Simulation } from '../sim/simulation';
+import { uniformWaits } from '../sim/wait-states';
+import type { Board } from './board';
+import type { Chip } from './chip';
+import { KB, MB, type Part } from './parts';
+import { ApbSpace, ProtectedSpace, RegisterSpace, SLOT_SIZE, UnbuiltBlocks } from './register-space';
+
+export const SRAM_BASE = 0x40000000;
+export const BOOT_ROM_BASE = 0x7fffe000;
+export const BOOT_ROM_SIZE = 8 * KB;
+const STATIC_BASE = 0x80000000;
+const DYNAMIC_BASE = 0xa0000000;
+const APB_BASE = 0xe0000000;
+const AHB_BASE = 0xffe00000;
+const VIC_BASE = 0xfffff000;
+
+/** With these a store to legacy GPIO takes 3.5 times as long as one to fast GPIO, as the manual says. */
+const APB_WAITS = uniformWaits(5);
+/** Assumed: the manuals give no figure for the bridge to the AHB. */
+const AHB_WAITS = uniformWaits(1);
+
+/** Sizes of the on-chip memories that all parts share. */
+const ETHERNET_RAM = 16 * KB;
+const SMALL_RAM = 2 * KB;
+
+/** Room for every bank of a board. */
+export function bankSizes({ part, staticRam, sdram }: Board): number[] {
+  return [
+    part.flash,
+    part.sram,
+    part.usbRam,
+    BOOT_ROM_SIZE,
+    ETHERNET_RAM,
+    SMALL_RAM,
+    SMALL_RAM,
+    ...staticRam,
+    ...sdram,
+  ];
+}
+
+interface ChipSelect {
+  readonly kind: BankKind;
+  readonly index: number;
+  readonly region: Region;
+  readonly bank: Bank;
+  readonly onAccess: Contents['onAccess'];
+}
+
+function unbuiltBlocks(part: Part): Map<number, string> {
+  const can = [0xe003c000, 0xe0040000, 0xe0044000, 0xe0048000].map((base) => [base, 'CAN controller'] as const);
+  return new Map([
+    [0xffe0c000, 'USB controller'],
+    ...(part.ethernet ? [[AHB_BASE, 'Ethernet controller'] as const] : []),
+    ...(part.can ? can : []),
+  ]);
+}
+
+/** What answers at each address, kept in step with MEMMAP, the MAM and the EMC. All else is reserved, and aborts. */
+export class MemoryMap {
+  readonly flash: Region;
+  readonly sram: Region;
+  readonly bootRom: Region;
+  /** The memory on the main AHB, which is all that the GPDMA and the LCD controller reach. */
+  readonly onAhb = new Set<Region>();
+  private readonly vectors: Region;
+  private readonly selects: ChipSelect[];
+
+  constructor(
+    private readonly sim: Simulation,
+    private readonly bus: Bus,
+    private readonly chip: Chip,
+    board: Board,
+  ) {
+    const { part } = board;
+    this.flash = this.addMemory('flash', 0, part.flash, {}, { constant: true, fill: 0xff });
+    this.sram = this.addMemory('SRAM', SRAM_BASE, part.sram);
+    this.bootRom = this.addMemory('boot ROM', BOOT_ROM_BASE, BOOT_ROM_SIZE, {}, { constant: true, fill: 0xff });
+    this.onAhb.add(this.addMemory('USB RAM', 0x7fd00000, part.usbRam, { waits: AHB_WAITS }));
+    if (part.ethernet) this.addMemory('Ethernet RAM', 0x7fe00000, ETHERNET_RAM, { waits: AHB_WAITS });
+    if (part.can) this.addMemory('CAN filter RAM', 0xe0038000, SMALL_RAM, { waits: APB_WAITS });
+    this.addMemory('battery RAM', 0xe0084000, SMALL_RAM, { waits: APB_WAITS });
+    this.vectors = bus.define('vectors', 0, VECTOR_BYTES);
+    this.selects = [
+      ...board.staticRam.map((size, n) =>
+        this.addSelect('static', n, STATIC_BASE + n * 16 * MB, part.staticWindow, size),
+      ),
+      ...board.sdram.map((size, n) => this.addSelect('dynamic', n, DYNAMIC_BASE + n * 256 * MB, 256 * MB, size)),
+    ];
+    sim.store.onRestored(() => this.update());
+  }
+
+  /** @param inUserMode For the VIC's protection. */
+  addRegisters(registers: RegisterMap, part: Part, inUserMode: () => boolean): void {
+    const { bus, sim, chip } = this;
+    const target = new RegisterSpace(registers);
+    const refuses = (address: number): boolean => chip.vic.isPrivileged(address) && inUserMode();
+    const vic = new ProtectedSpace(registers, sim.diagnostics, refuses);
+    bus.place(bus.define('fast GPIO', 0x3fffc000, SLOT_SIZE, { target }));
+    bus.place(bus.define('VIC', VIC_BASE, 4 * KB, { target: vic, waits: AHB_WAITS }));
+    const apb = bus.define('APB peripherals', APB_BASE, 2 * MB, {
+      target: new ApbSpace(registers, chip.system.pll),
+      waits: APB_WAITS,
+    });
+    const ahb = bus.define('AHB peripherals', AHB_BASE, VIC_BASE - AHB_BASE, { target, waits: AHB_WAITS });
+    for (const { base } of registers.peripherals) {
+      if (base >= APB_BASE && base < VIC_BASE)
+        bus.place(base < AHB_BASE ? apb : ahb, base - (base % SLOT_SIZE), SLOT_SIZE);
+    }
+    const unbuilt = new UnbuiltBlocks(sim.diagnostics, unbuiltBlocks(part));
+    const region = bus.define('unbuilt peripherals', APB_BASE, 512 * MB, { target: unbuilt, waits: APB_WAITS });
+    for (const base of unbuilt.names.keys()) bus.place(region, base, SLOT_SIZE);
+  }
+
+  update(): void {
+    const { bus, flash } = this;
+    const { emc, system } = this.chip;
+    bus.change(flash, { bank: flash.bank, waits: system.mam.waitStates() });
+    for (const select of this.selects) {
+      const mirrored = emc.mirrored && select.kind === 'static' && select.index === 0;
+      const { kind, index, bank, onAccess } = mirrored ? this.selects[1] : select;
+      bus.change(select.region, {
+        bank,
+        writable: !emc.writeProtected(kind, index),
+        waits: kind === 'static' ? emc.staticWaits(index) : emc.dynamicWaits(index),
+        onAccess: emc.watches(kind, index) ? onAccess : undefined,
+      });
+    }
+    const sources = { 'boot ROM': this.bootRom, flash, SRAM: this.sram, 'external memory': this.selects.at(0)?.region };
+    const source = sources[system.configuration.vectors];
+    if (source !== flash) bus.change(this.vectors, source ?? {});
+    bus.overlayVectors(source === flash ? undefined : this.vectors);
+  }
+
+  /** Makes an SDRAM bank usable, as a debugger's start-up script would, if `address` is in one. */
+  prepareForLoading(address: number): void {
+    const select = this.selects.find(({ region }) => region === this.bus.regionAt(address | 0));
+    if (select?.kind === 'dynamic') this.chip.emc.presetSdram(select.index);
+  }
+
+  /** The bytes that the LCD controller would read. */
+  view(address: number, length: number): Uint8Array | undefined {
+    const region = this.bus.regionAt(address | 0);
+    const start = address & region.mask;
+    const bank = this.onAhb.has(region) ? region.bank : undefined;
+    return bank && start + length <= bank.size ? bank.bytes.subarray(start, start + length) : undefined;
+  }
+
+  private addMemory(name: string, base: number, size: number, contents: Contents = {}, options?: BankOptions): Region {
+    const { bus } = this;
+    const bank = new Bank(bus.arena, this.sim.store, name, size, options);
+    return bus.place(bus.define(name, base, size, { ...contents, bank }));
+  }
+
+  private addSelect(kind: BankKind, index: number, base: number, window: number, size: number): ChipSelect {
+    const { bus, chip } = this;
+    const name = kind === 'static' ? `static memory on CS${index}` : `SDRAM on DYCS${index}`;
+    const region = bus.place(bus.define(name, base, window));
+    this.onAhb.add(region);
+    const bank = new Bank(bus.arena, this.sim.store, name, size);
+    const onAccess: Contents['onAccess'] = (address, access) =>
+      chip.emc.noteAccess(kind, index, address & (window - 1), access);
+    return { kind, index, region, bank, onAccess };
+  }
+}

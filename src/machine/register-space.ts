@@ -1,0 +1,113 @@
+import type { Pll } from '../peripherals/system/pll';
+import type { BusTarget, Polling } from '../sim/bus-target';
+import type { Diagnostics } from '../sim/diagnostics';
+import { hex } from '../sim/notation';
+import type { RegisterMap } from '../sim/register-map';
+
+/** Each APB and AHB block has a slot of this size. */
+export const SLOT_SIZE = 0x4000;
+
+/** Blocks that have an address on the bus but no model. Their registers read as 0. */
+export class UnbuiltBlocks implements BusTarget {
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    /** By the unsigned base of the slot. */
+    readonly names: ReadonlyMap<number, string>,
+  ) {}
+
+  read(address: number): number {
+    this.report(address, 'read');
+    return 0;
+  }
+
+  write(address: number): void {
+    this.report(address, 'written');
+  }
+
+  peek(): number {
+    return 0;
+  }
+
+  polling(): Polling {
+    return 'steady';
+  }
+
+  private report(address: number, verb: string): void {
+    const name = this.names.get((address & -SLOT_SIZE) >>> 0);
+    const message = (): string =>
+      `${hex(address)} ${verb}, but the emulator has no ${name} yet. Its registers read as 0 and ignore writes.`;
+    this.diagnostics.report('unbuilt-block', message, name);
+  }
+}
+
+/** The registers of the built blocks, as the bus sees them. */
+export class RegisterSpace implements BusTarget {
+  constructor(protected readonly registers: RegisterMap) {}
+
+  read(address: number): number {
+    return this.registers.read(address);
+  }
+
+  write(address: number, data: number, lanes: number): void {
+    this.registers.write(address, data, lanes);
+  }
+
+  peek(address: number): number {
+    return this.registers.peek(address);
+  }
+
+  polling(address: number): Polling {
+    const register = this.registers.readerAt(address);
+    if (register === undefined) return 'steady';
+    if (!register.pollable || register.drifts === 'freely') return 'never';
+    return register.drifts === 'up' ? 'rising' : 'steady';
+  }
+}
+
+/** The same for the APB, where any access between the halves of a PLL feed spoils it. */
+export class ApbSpace extends RegisterSpace {
+  constructor(
+    registers: RegisterMap,
+    private readonly pll: Pll,
+  ) {
+    super(registers);
+  }
+
+  override read(address: number): number {
+    this.pll.noteApbAccess(address);
+    return this.registers.read(address);
+  }
+
+  override write(address: number, data: number, lanes: number): void {
+    this.pll.noteApbAccess(address);
+    this.registers.write(address, data, lanes);
+  }
+}
+
+/** The same for the VIC, which can shut User mode out. Such an access is assumed to be ignored rather than to abort. */
+export class ProtectedSpace extends RegisterSpace {
+  constructor(
+    registers: RegisterMap,
+    private readonly diagnostics: Diagnostics,
+    private readonly refuses: (address: number) => boolean,
+  ) {
+    super(registers);
+  }
+
+  override read(address: number): number {
+    return this.admits(address) ? this.registers.read(address) : 0;
+  }
+
+  override write(address: number, data: number, lanes: number): void {
+    if (this.admits(address)) this.registers.write(address, data, lanes);
+  }
+
+  private admits(address: number): boolean {
+    if (!this.refuses(address)) return true;
+    this.diagnostics.report(
+      'vic-protected',
+      () => `${hex(address)} is accessed in User mode, which VICProtection shuts out. Do it in a privileged mode.`,
+    );
+    return false;
+  }
+}
