@@ -7,6 +7,8 @@ export interface Board {
   readonly part: Part;
   readonly crystalHz: number;
   readonly rtcHz: number;
+  /** The UART that leads to the user's terminal: an index into `chip.uarts`. */
+  readonly consoleUart: number;
   /** The size of the RAM behind each chip select. */
   readonly staticRam: readonly number[];
   readonly sdram: readonly number[];
@@ -27,6 +29,7 @@ export function chooseBoard({ board = 'generic', device }: BoardChoice = {}): Bo
     part,
     crystalHz: 12e6,
     rtcHz: 32768,
+    consoleUart: 0,
     staticRam: new Array<number>(part.staticBanks).fill(part.staticWindow),
     sdram: [256 * MB, 64 * MB, 64 * MB, 64 * MB].slice(0, part.dynamicBanks),
   };

@@ -7,7 +7,12 @@ export const MB = 1024 * KB;
 /** What sets one member of the family apart. Sizes are in bytes, and 0 for what it lacks. */
 export interface Part {
   readonly name: string;
+  /** What ISP and IAP give as the part identification number. */
+  readonly id: number;
+  /** With the boot block at its top. */
   readonly flash: number;
+  /** The sectors that a user can program. */
+  readonly flashSectors: number;
   readonly sram: number;
   readonly usbRam: number;
   readonly staticBanks: number;
@@ -22,7 +27,9 @@ export interface Part {
 
 const LPC2478: Part = {
   name: 'LPC2478',
+  id: 0x1701ff35,
   flash: 512 * KB,
+  flashSectors: 28,
   sram: 64 * KB,
   usbRam: 16 * KB,
   staticBanks: 4,
@@ -34,9 +41,29 @@ const LPC2478: Part = {
   pinPackage: 'lqfp208',
 };
 
+const FLASHLESS = { flash: 0, flashSectors: 0 };
+const LPC2468: Part = { ...LPC2478, name: 'LPC2468', id: 0x1600ff35, lcd: false };
+const LPC2460: Part = { ...LPC2468, ...FLASHLESS, name: 'LPC2460', id: 0x1600ff30 };
+const LPC2388: Part = {
+  ...LPC2468,
+  name: 'LPC2388',
+  id: 0x1800ff35,
+  staticBanks: 2,
+  staticWindow: 64 * KB,
+  dynamicBanks: 0,
+};
+const LPC2378: Part = { ...LPC2388, name: 'LPC2378', id: 0x1700fd25, sram: 32 * KB, usbRam: 8 * KB };
+
 export const PARTS: readonly Part[] = [
-  { ...LPC2478, name: 'LPC2458', lcd: false, staticBanks: 2, dynamicBanks: 2, pinPackage: 'tfbga180' },
-  { ...LPC2478, name: 'LPC2468', lcd: false },
+  { ...LPC2378, name: 'LPC2368', id: 0x1600f925, staticBanks: 0 },
+  LPC2378,
+  LPC2388,
+  // No source gives this part's number, so it is assumed to be that of the LPC2460.
+  { ...LPC2460, name: 'LPC2420', ethernet: false, can: false },
+  { ...LPC2468, name: 'LPC2458', id: 0x1500ff35, staticBanks: 2, dynamicBanks: 2, pinPackage: 'tfbga180' },
+  LPC2460,
+  LPC2468,
+  { ...LPC2478, ...FLASHLESS, name: 'LPC2470', id: 0x1701ff30 },
   LPC2478,
 ];
 
