@@ -1,0 +1,78 @@
+import { dirname, isAbsolute, resolve } from 'node:path';
+import { z } from 'zod';
+import { DIAGNOSTIC_ACTIONS, type DebugSettings } from '../debugger/settings';
+import { InputError } from '../formats/input-error';
+import { nearestName } from '../formats/nearest-name';
+
+const must = (what: string): { error: string } => ({ error: `must be ${what}` });
+const path = z.string(must('a path')).min(1, must('a path'));
+const SPEED = must('"realtime", "max" or a factor above 0');
+
+/** What a launch configuration may hold. The extension's manifest is made from it. */
+export const launchSchema = z.object({
+  executable: path
+    .optional()
+    .describe('The firmware: an ELF, Intel HEX, S-record or raw image. A raw one may end in @ADDRESS.'),
+  program: path.optional().describe('Another name for "executable".'),
+  device: z.string(must('the name of a part')).optional().describe("The part. By default the board's, or lpc2478."),
+  board: z
+    .string(must("a board's name or the path of a board file"))
+    .optional()
+    .describe('What is around the chip: the name of a preset, or the path of a board file. By default "generic".'),
+  cwd: path.optional().describe('Where relative paths start, sources are searched and semihosting keeps its files.'),
+  runToEntryPoint: z
+    .string(must("a function's name or an address, in quotes"))
+    .optional()
+    .describe('The function or address to stop at first. By default "main". With "" the firmware just runs.'),
+  loadFiles: z
+    .array(path, must('a list of paths'))
+    .optional()
+    .describe('More images to load after the executable, such as a boot loader. A raw one may end in @ADDRESS.'),
+  symbolFiles: z
+    .array(path, must('a list of paths'))
+    .optional()
+    .describe('More ELF files to take symbols from, without loading them.'),
+  sourceFileMap: z
+    .record(z.string(), path, must('an object that maps recorded folders to local ones'))
+    .optional()
+    .describe('From folders that the compiler recorded to folders here, for sources that are not found by themselves.'),
+  speed: z
+    .union([z.enum(['realtime', 'max']), z.number().positive(SPEED)], SPEED)
+    .optional()
+    .describe('"realtime" (the default), "max", or a factor of real time such as 0.1.'),
+  diagnostics: z
+    .record(z.string(), z.enum(DIAGNOSTIC_ACTIONS, must('"off", "warn" or "stop"')), must('an object of ids'))
+    .optional()
+    .describe('What each diagnostic does, by its id or "*" for all others: "off", "warn" (the default) or "stop".'),
+});
+
+/** What VS Code and other clients put in a configuration for their own use. So are names that start with `_`. */
+const CLIENT_KEYS = new Set([
+  ...['type', 'request', 'name', 'noDebug', 'preLaunchTask', 'postDebugTask', 'preRestartTask', 'postRestartTask'],
+  ...['presentation', 'internalConsoleOptions', 'debugServer', 'serverReadyAction', 'suppressMultipleSessionWarning'],
+  ...['windows', 'osx', 'linux'],
+]);
+
+/** Checks a launch configuration. What is wrong with it is an `InputError` of one sentence. */
+export function readLaunchSettings(configuration: object): DebugSettings {
+  const names = Object.keys(launchSchema.shape);
+  const unknown = Object.keys(configuration).find(
+    (key) => !names.includes(key) && !CLIENT_KEYS.has(key) && !key.startsWith('_'),
+  );
+  if (unknown !== undefined) {
+    const nearest = nearestName(unknown, names);
+    const advice = nearest ? `did you mean "${nearest}"?` : `the settings are ${names.join(', ')}.`;
+    throw new InputError(`The launch configuration has no setting "${unknown}"; ${advice}`);
+  }
+  const parsed = launchSchema.safeParse(configuration);
+  if (!parsed.success) {
+    const [{ path: keys, message }] = parsed.error.issues;
+    throw new InputError(`In the launch configuration, "${keys.join('.')}" ${message}.`);
+  }
+  const { program, executable = program, loadFiles = [], ...rest } = parsed.data;
+  if (executable === undefined) {
+    throw new InputError('The launch configuration needs "executable", the path of the firmware image.');
+  }
+  const cwd = resolve(rest.cwd ?? (isAbsolute(executable) ? dirname(executable) : '.'));
+  return { ...rest, cwd, images: [...new Set([executable, ...loadFiles].map((file) => resolve(cwd, file)))] };
+}

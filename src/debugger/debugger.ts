@@ -1,0 +1,238 @@
+import { InputError } from '../formats/input-error';
+import type { Machine } from '../machine/machine';
+import { Emitter } from '../sim/emitter';
+import { hex } from '../sim/notation';
+import { Breakpoints } from './breakpoints/breakpoints';
+import { placesOfFunction } from './breakpoints/placement';
+import { Debuggee } from './debuggee';
+import type { DiagnosticRemark, Output, Remark, Stopped } from './events';
+import { OutputCollector } from './output';
+import { Pacer, type WallClock } from './pacer';
+import type { Program } from './program';
+import { runFreely, runTo, type Plan } from './run/moves';
+import { Runner, type StopFilter } from './run/runner';
+import { planStep, type StepRequest } from './run/steps';
+import type { DebugSettings } from './settings';
+import { callStack, type StackFrame } from './stack/call-stack';
+import { Threads, type Thread } from './stack/threads';
+import type { Context, TargetFrame } from './values/target';
+
+/** Emulated seconds of a step, or of the run to `main`, that go by flat out. Longer ones go on at the chosen speed. */
+const HEAD_START = 2;
+
+/**
+ * Run control over one machine, free of any protocol. The machine runs in batches on the event loop, so every method
+ * may be called while it runs. What a user gets wrong is an `InputError`.
+ */
+export class Debugger {
+  readonly stopped = new Emitter<Stopped>();
+  readonly continued = new Emitter();
+  /** Fires after each batch of a run, every few milliseconds. */
+  readonly progressed = new Emitter();
+  /** Fires when memory or a register has been changed through the debugger. */
+  readonly edited = new Emitter();
+  readonly output = new Emitter<Output>();
+  /** Logpoints, and the debugger's own remarks. */
+  readonly remarked = new Emitter<Remark>();
+  /** Once for each place, unless the settings turn it off. */
+  readonly diagnosed = new Emitter<DiagnosticRemark>();
+  /** A semihosting exit, with its status. */
+  readonly exited = new Emitter<number>();
+  /** A fault of the emulator itself has ended a run. With no listener, it is an unhandled rejection. */
+  readonly crashed = new Emitter<unknown>();
+  /** A restart has replaced `machine` and `program`. */
+  readonly reloaded = new Emitter();
+  readonly breakpoints: Breakpoints;
+  /** The exceptions that stop a run. One that the firmware has no handler for always does. */
+  stopOn: ReadonlySet<StopFilter> = new Set(['dataAbort', 'prefetchAbort', 'undefined']);
+  readonly pacer: Pacer;
+  private readonly collector = new OutputCollector(this.output);
+  private runner: Runner;
+  private threadList: Threads;
+  /** Of the run in progress. */
+  private plan: Plan | undefined;
+  private lastStop: Stopped = { reason: 'entry' };
+
+  private constructor(
+    private debuggee: Debuggee,
+    now: WallClock,
+  ) {
+    this.pacer = new Pacer(now, debuggee.settings.speed ?? 'realtime');
+    this.breakpoints = new Breakpoints(debuggee, (remark) => this.remark(remark));
+    this.runner = this.attach();
+    this.threadList = new Threads(debuggee);
+  }
+
+  /** The machine stands before its first instruction until `start`, `continue` or `step`. */
+  static async open(settings: DebugSettings, now: WallClock): Promise<Debugger> {
+    return new Debugger(await Debuggee.open(settings), now);
+  }
+
+  get machine(): Machine {
+    return this.debuggee.machine;
+  }
+
+  /** Symbols, lines and source files of all images. */
+  get program(): Program {
+    return this.debuggee.program;
+  }
+
+  get settings(): DebugSettings {
+    return this.debuggee.settings;
+  }
+
+  get running(): boolean {
+    return this.plan !== undefined;
+  }
+
+  /** Undefined while it runs. */
+  get stop(): Stopped | undefined {
+    return this.running ? undefined : this.lastStop;
+  }
+
+  /** Runs to the entry point that the settings name. */
+  start(): void {
+    const { runToEntryPoint: name = 'main' } = this.settings;
+    if (name === '') return this.run(runFreely());
+    const addresses = placesOfFunction(this.debuggee, name);
+    if (addresses.length > 0) return this.run(runTo(addresses, { reason: 'entry' }), HEAD_START);
+    if (name !== 'main') this.remark({ text: `runToEntryPoint: the program has no function "${name}".` });
+    this.halt({ reason: 'entry' });
+  }
+
+  continue(): void {
+    if (!this.running) this.resume(runFreely());
+  }
+
+  pause(): void {
+    if (this.running) this.halt({ reason: 'pause' });
+  }
+
+  step(request: StepRequest): void {
+    this.requireStopped();
+    const thread = this.threadList.find(request.thread);
+    const plan = planStep(this.debuggee, request, thread, this.lastStop);
+    this.resume(plan, this.pacer.factor < 1 ? 0 : HEAD_START);
+  }
+
+  /** Runs one instruction or enters a pending interrupt, as a probe's step does. `step` hides interrupts. */
+  stepCpu(): void {
+    this.requireStopped();
+    this.resume(this.runner.cpuStep(), HEAD_START);
+  }
+
+  /** Moves PC without running anything. */
+  jumpTo(address: number): void {
+    this.requireStopped();
+    const { probe, cpu } = this.machine;
+    if (!this.machine.bus.regionAt(address | 0).bank) throw new InputError(`No code can run at ${hex(address)}.`);
+    const thumb = this.program.isThumb(address) ?? cpu.registers.thumb;
+    probe.setRegister('cpsr', (cpu.registers.cpsr & ~0x20) | (thumb ? 0x20 : 0));
+    probe.setRegister(15, address);
+    this.halt({ reason: 'goto' });
+  }
+
+  /** Powers on a new machine, with the images read from disk again. Breakpoints stay. Call `start` next. */
+  async restart(settings = this.settings): Promise<void> {
+    await this.close();
+    this.debuggee = await Debuggee.open(settings);
+    this.lastStop = { reason: 'entry' };
+    this.breakpoints.moveTo(this.debuggee);
+    this.runner = this.attach();
+    this.threadList = new Threads(this.debuggee);
+    this.reloaded.emit();
+  }
+
+  async close(): Promise<void> {
+    this.plan = undefined;
+    this.collector.flush();
+    await this.debuggee.close();
+  }
+
+  /** The CPU alone, or an RTOS's tasks. The one that has the CPU comes first. */
+  threads(): Thread[] {
+    return this.threadList.all();
+  }
+
+  /** Innermost first. By default of the thread that has the CPU. */
+  stack(thread?: number): StackFrame[] {
+    return callStack(this.debuggee, this.threadList.find(thread), this.stop);
+  }
+
+  /** For `Expression` and the functions of values/variables.ts. With no frame there are no locals. */
+  context(frame?: TargetFrame): Context {
+    return { target: this.debuggee.target, frame };
+  }
+
+  private attach(): Runner {
+    const { machine, program, settings, target } = this.debuggee;
+    const runner = new Runner(this.debuggee, this.breakpoints, (filter) => this.stopOn.has(filter));
+    this.collector.listenTo(machine);
+    target.written.on(() => this.edited.emit());
+    const diagnose = (diagnostic: DiagnosticRemark['diagnostic']): void => {
+      const action = settings.diagnostics?.[diagnostic.id] ?? settings.diagnostics?.['*'] ?? 'warn';
+      if (action === 'off') return;
+      const text = `${program.describe(diagnostic.pc)}: ${diagnostic.message}`;
+      this.collector.flush();
+      this.diagnosed.emit({ diagnostic, text, position: program.localPosition(diagnostic.pc) });
+      if (action === 'stop' && this.running) runner.request({ reason: 'diagnostic', diagnostic, text });
+    };
+    machine.sim.diagnostics.reported.on(diagnose);
+    // Those of the loading are told once the caller has had its chance to listen.
+    const early = machine.sim.diagnostics.all;
+    setImmediate(() => early.forEach(diagnose));
+    return runner;
+  }
+
+  private remark(remark: Remark): void {
+    this.collector.flush();
+    this.remarked.emit(remark);
+  }
+
+  private requireStopped(): void {
+    if (this.running) throw new InputError('The program is running; pause it first.');
+  }
+
+  private resume(plan: Plan, headStart = 0): void {
+    this.runner.excuseBreakpointHere();
+    this.run(plan, headStart);
+  }
+
+  private run(plan: Plan, headStart = 0): void {
+    const { machine, runner } = this;
+    this.plan = plan;
+    runner.follow(plan);
+    this.continued.emit();
+    const advance = (until: number): true | undefined => {
+      if (this.plan !== plan) return true;
+      const outcome = runner.advance(until);
+      if (outcome === undefined) return undefined;
+      if ('reason' in outcome) this.halt(outcome);
+      else this.exit(outcome.status);
+      return true;
+    };
+    const afterBatch = (): void => {
+      this.collector.flush();
+      this.progressed.emit();
+    };
+    this.pacer.run({ seconds: () => machine.seconds, advance, afterBatch, headStart }).catch((error: unknown) => {
+      this.plan = undefined;
+      if (!this.crashed.heard) throw error;
+      this.crashed.emit(error);
+    });
+  }
+
+  private halt(stop: Stopped): void {
+    this.plan = undefined;
+    this.lastStop = stop;
+    this.collector.flush();
+    this.stopped.emit(stop);
+  }
+
+  private exit(status: number): void {
+    this.plan = undefined;
+    this.lastStop = { reason: 'pause' };
+    this.collector.flush();
+    this.exited.emit(status);
+  }
+}

@@ -1,0 +1,59 @@
+/** A factor is emulated time over wall time. */
+export type Speed = 'realtime' | 'max' | number;
+
+/** Milliseconds from any fixed moment. The doors supply it. */
+export type WallClock = () => number;
+
+/** The longest that the event loop is kept waiting. */
+const BATCH_MS = 8;
+const REST_MS = 2;
+/** Short enough in wall time that a batch ends when it should, even in the interpreter. */
+const SLICE_SECONDS = 0.002;
+/** Time lost beyond this is not made up, so that a stall is not followed by a burst. */
+const MOST_LAG_MS = 50;
+
+export interface PacedRun<T> {
+  /** Emulated time. */
+  seconds(): number;
+  /** Runs to that emulated time at most. Anything but undefined ends the run. */
+  advance(until: number): T | undefined;
+  /** Called each time before the event loop gets its turn. */
+  afterBatch?(): void;
+  /** Emulated seconds that go by flat out before the speed applies. */
+  readonly headStart?: number;
+}
+
+/** Runs a machine in short batches at a speed, with the event loop free in between. */
+export class Pacer {
+  constructor(
+    private readonly now: WallClock,
+    /** May be changed during a run. */
+    public speed: Speed,
+  ) {}
+
+  get factor(): number {
+    return this.speed === 'max' ? Infinity : this.speed === 'realtime' ? 1 : this.speed;
+  }
+
+  /** Does nothing before the event loop's next turn. */
+  async run<T>(run: PacedRun<T>): Promise<T> {
+    const pacedFrom = run.seconds() + (run.headStart ?? 0);
+    let due = run.seconds();
+    let last = this.now();
+    for (let ahead = false; ;) {
+      await new Promise((resolve) => (ahead ? setTimeout(resolve, REST_MS) : setImmediate(resolve)));
+      const start = this.now();
+      const perMs = this.factor / 1000;
+      const paced = Number.isFinite(due) ? due + (start - last) * perMs : run.seconds();
+      due = perMs === Infinity ? Infinity : Math.max(pacedFrom, Math.min(paced, run.seconds() + MOST_LAG_MS * perMs));
+      last = start;
+      do {
+        const result = run.advance(Math.min(due, run.seconds() + SLICE_SECONDS));
+        if (result !== undefined) return result;
+        // The machine counts whole nanoseconds.
+        ahead = run.seconds() >= due - 1e-9;
+      } while (!ahead && this.now() - start < BATCH_MS);
+      run.afterBatch?.();
+    }
+  }
+}

@@ -1,0 +1,18 @@
+import type { Setup } from '../machine/open';
+import type { Speed } from './pacer';
+
+export const DIAGNOSTIC_ACTIONS = ['off', 'warn', 'stop'] as const;
+export type DiagnosticAction = (typeof DIAGNOSTIC_ACTIONS)[number];
+
+export interface DebugSettings extends Setup {
+  /** ELF files that give symbols and are not loaded. */
+  readonly symbolFiles?: readonly string[];
+  /** From the start of a path that the compiler recorded to a folder on this machine. */
+  readonly sourceFileMap?: Readonly<Record<string, string>>;
+  /** Where `start` stops. By default `main`, or the first instruction if there is none; nowhere if empty. */
+  readonly runToEntryPoint?: string;
+  /** `realtime` by default. */
+  readonly speed?: Speed;
+  /** By id, or `*` for all others. `warn` by default. */
+  readonly diagnostics?: Readonly<Record<string, DiagnosticAction | undefined>>;
+}
