@@ -139,6 +139,7 @@ export class Machine {
       if (this.dozing) this.doze(nanoseconds.cycleOf(nanoseconds.ticks + 1e6));
       else this.cpu.step();
       scheduler.fireDueEvents();
+      this.semihosting.consultHost();
     }
     return this.settle() ?? { kind: 'time' };
   }
@@ -173,6 +174,7 @@ export class Machine {
 
   private doze(limit: number): void {
     const { scheduler } = this.sim;
+    if (this.semihosting.consultHost()) return;
     scheduler.advanceTo(Math.min(limit, scheduler.nextEventCycle));
   }
 

@@ -4,6 +4,7 @@ import type { Image } from '../formats/image';
 import { parseImageArgument, readImage } from '../formats/read-image';
 import { chooseBoard, type BoardChoice } from './board';
 import { Machine } from './machine';
+import { attachSemihosting } from './semihosting/folder-host';
 
 export interface Setup extends BoardChoice {
   /** Each is `IMAGE[@ADDRESS]`; the main program comes first. */
@@ -40,10 +41,12 @@ export async function openMachine(setup: Setup): Promise<OpenMachine> {
   const images = setup.images
     .map((argument) => parseImageArgument(resolve(setup.cwd, argument)))
     .map(({ path, address }) => readImage(path, address));
+  const machine = new Machine({ board, images, engine: setup.engine });
+  const closeSemihostedFiles = attachSemihosting(machine, setup.cwd, images);
   return {
-    machine: new Machine({ board, images, engine: setup.engine }),
+    machine,
     images,
     uartPorts: {},
-    close: async () => {},
+    close: async () => closeSemihostedFiles(),
   };
 }
