@@ -191,13 +191,12 @@ export class Cpu {
     }
     if (translator?.has(instruction.key)) return translator.run(instruction.key);
 
+    // Two looks for a waiting loop come first. Code whose translation keeps being thrown away waits ever longer.
     const handovers = instruction.handovers++;
-    if (handovers < 2 || translator === undefined) {
-      instruction.patience = handovers === 0 ? this.warmUp >> 3 : this.warmUp << Math.min(handovers - 1, 12);
+    if (translator && handovers > 0 && handovers % 2 === 0) translator.translate(instruction);
+    else {
+      instruction.patience = handovers === 0 ? this.warmUp >> 3 : this.warmUp << Math.min(handovers - 1, 6);
       this.skipper.look();
-    } else {
-      instruction.handovers = 1;
-      if (!translator.translate(instruction)) instruction.patience = 16 * this.warmUp;
     }
     return false;
   }

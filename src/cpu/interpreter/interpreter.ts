@@ -11,7 +11,7 @@ import { Alu } from './alu';
 import { Transfers } from './transfers';
 
 /** More cases than this are left to the dispatcher. */
-const MAX_TABLE_TARGETS = 96;
+export const MAX_TABLE_TARGETS = 96;
 /** MRC and MCR to coprocessor 14, the debug communications channel. */
 const DEBUG_CHANNEL = { mask: 0x0f000f10, pattern: 0x0e000e10, read: 1 << 20 };
 

@@ -114,7 +114,8 @@ export class Bus {
     return target && (target.peek(address & ~3) >> (8 * (address & 3))) & LANES[width];
   }
 
-  private readSlowly(region: Region, address: number, width: Width): number {
+  /** A read that is not timed. */
+  readSlowly(region: Region, address: number, width: Width): number {
     if (this.watchpoints.anyRead) this.watchpoints.check(address, 1 << width, 'read', this.master);
     region.onAccess?.(address, 'read');
     if (region.bank !== undefined) {
@@ -127,7 +128,8 @@ export class Bus {
     return (region.target.read(address & ~3, LANES[width] << shift) >> shift) & LANES[width];
   }
 
-  private writeSlowly(region: Region, address: number, width: Width, value: number): void {
+  /** A write that is not timed. */
+  writeSlowly(region: Region, address: number, width: Width, value: number): void {
     if (this.watchpoints.any) this.watchpoints.check(address, 1 << width, 'write', this.master);
     region.onAccess?.(address, 'write');
     if (region.writable) {

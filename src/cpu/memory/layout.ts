@@ -27,6 +27,8 @@ export const enum Cell {
 export const enum Table {
   /** The translator's entry points. */
   Entries = 0x10000,
+  /** Its hints for jumps through tables. */
+  Cases = 0x90000,
   /** The number of the region at each page of the address space. */
   Regions = 0x100000,
   /** A `Guard` for each chunk of the arena. */
