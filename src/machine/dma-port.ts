@@ -5,6 +5,9 @@ import type { DmaBus } from '../peripherals/gpdma/gpdma';
 
 /** The GPDMA's way to the bus. It reaches the peripherals and the memory on its own AHB, but not the local bus. */
 export class DmaPort implements DmaBus {
+  /** Whether the write in progress on the bus is the GPDMA's. */
+  writing = false;
+
   constructor(
     private readonly bus: Bus,
     private readonly reachesMemory: (region: Region) => boolean,
@@ -15,7 +18,9 @@ export class DmaPort implements DmaBus {
   }
 
   write(address: number, bytes: number, value: number): void {
+    this.writing = true;
     this.bus.asDma(() => this.bus.write(address | 0, (bytes >> 1) as Width, value | 0, false));
+    this.writing = false;
   }
 
   reaches(address: number): boolean {

@@ -16,6 +16,7 @@ import { BootRom } from './boot/boot-rom';
 import { Chip } from './chip';
 import { DmaPort } from './dma-port';
 import { hasHandler } from './faults';
+import { LastWrites } from './last-writes';
 import { loadImages } from './loader';
 import { bankSizes, MemoryMap } from './memory-map';
 import { Probe } from './probe';
@@ -44,6 +45,7 @@ export class Machine {
   readonly cpu: Cpu;
   /** The peripherals' registers. */
   readonly registers: RegisterMap;
+  readonly lastWrites: LastWrites;
   readonly probe: Probe;
   readonly semihosting: Semihosting;
   readonly bootRom: BootRom;
@@ -60,17 +62,20 @@ export class Machine {
     const bus = (this.bus = new Bus(new Arena(bankSizes(board))));
     const sim = (this.sim = new Simulation({ budget: bus.arena.budget, currentPc: () => this.cpu.registers.pc }));
     this.state = sim.store.track('machine', { resetCause: undefined, exitStatus: undefined });
+    const dmaBus = new DmaPort(bus, (region) => this.map.onAhb.has(region));
     const chip = (this.chip = new Chip({
       sim,
       board,
-      dmaBus: new DmaPort(bus, (region) => this.map.onAhb.has(region)),
+      dmaBus,
       lcdMemory: { view: (address, length) => this.map.view(address, length) },
       remap: () => this.map.update(),
       requestReset: (cause) => this.requestReset(cause),
     }));
     const { irq, fiq, vic } = chip;
     const cpu = (this.cpu = new Cpu({ sim, bus, irq, fiq, irqChannel: () => vic.winner() }, cpuOptions));
-    this.registers = new RegisterMap(sim.diagnostics);
+    const declared = chip.peripherals.flatMap(({ registers }) => registers);
+    this.lastWrites = new LastWrites(sim, declared, () => dmaBus.writing);
+    this.registers = new RegisterMap(sim.diagnostics, (register) => this.lastWrites.note(register));
     for (const peripheral of chip.peripherals) this.registers.add(peripheral);
     this.map = new MemoryMap(sim, bus, chip, board);
     this.map.addRegisters(this.registers, board.part, () => cpu.registers.mode === Mode.User);
@@ -84,6 +89,7 @@ export class Machine {
       sim.scheduler.endSlice();
     });
     cpu.exceptions.taken.on((exception) => {
+      if (exception.kind === 'fiq') vic.noteFiqEntry();
       if (exception.kind === 'irq' || exception.kind === 'fiq' || hasHandler(this.probe, exception)) return;
       this.stopWith({ kind: 'fault', exception });
     });
@@ -200,6 +206,7 @@ export class Machine {
     this.state.resetCause = this.state.exitStatus = undefined;
     this.cpu.reset();
     this.semihosting.reset();
+    this.lastWrites.reset();
     this.chip.reset(cause);
     this.bootRom.start(cause);
     this.sim.scheduler.fireDueEvents();

@@ -1,6 +1,7 @@
 import { bit, bits, type Field, type Fields, type WriteRule } from '../sim/field';
 import { Line } from '../sim/line';
 import { Peripheral, type PeripheralPorts } from '../sim/peripheral';
+import { VicTiming } from './vic-timing';
 
 /** The 32 sources, in channel order. */
 export const INTERRUPT_SOURCES = [
@@ -73,9 +74,16 @@ export class Vic extends Peripheral<VicPorts> {
   private readonly state = this.data('state', {
     inService: [] as InService[],
     lastVector: 0,
-    counts: new Uint32Array(32),
+    /** Software requests that the user made, which no handler knows to withdraw. */
+    raisedOnce: 0,
   });
   private readonly inputs: Line[][] = INTERRUPT_SOURCES.map(() => []);
+  readonly timing = new VicTiming(this.sim, `${this.name}.timing`);
+  /** The user's request on a channel. It shows in VICSoftInt, and withdraws itself when it is taken. */
+  readonly raiseOnce = this.input('raiseOnce', (channel: number) => {
+    this.state.raisedOnce |= (1 << channel) & ~this.soft.value;
+    this.soft.write(1 << channel);
+  });
 
   readonly irqStatus = this.register(0x000, 'VICIRQStatus', 'Enabled requests that go to IRQ', STATUS, {
     access: 'read-only',
@@ -141,9 +149,12 @@ export class Vic extends Peripheral<VicPorts> {
     return this.state.inService;
   }
 
-  /** How often each channel's vector has been taken since reset. */
-  get counts(): ArrayLike<number> {
-    return this.state.counts;
+  /** The CPU has entered FIQ, which the VIC itself never learns. */
+  noteFiqEntry(): void {
+    for (let rest = this.active() & this.select.value; rest !== 0; rest &= rest - 1) {
+      this.noteTaken(31 - Math.clz32(rest & -rest));
+    }
+    this.update();
   }
 
   /** A request line for the block named `owner`. Lines to the same source are ORed. */
@@ -187,6 +198,8 @@ export class Vic extends Peripheral<VicPorts> {
   }
 
   override afterReset(): void {
+    this.timing.reset();
+    this.timing.afterReset();
     this.update();
   }
 
@@ -196,6 +209,7 @@ export class Vic extends Peripheral<VicPorts> {
 
   private clear(register: { value: number }, written: number): void {
     register.value = (register.value & ~written) >>> 0;
+    this.state.raisedOnce &= this.soft.value;
     this.update();
   }
 
@@ -208,17 +222,24 @@ export class Vic extends Peripheral<VicPorts> {
     const channel = this.winner();
     if (channel < 0) return;
     this.state.lastVector = this.vectors[channel].value;
+    this.timing.noteSwitch(this.state.inService.at(-1)?.channel ?? -1, false);
     this.state.inService.push({ channel, priority: this.priorities[channel].value });
-    this.state.counts[channel]++;
+    this.noteTaken(channel);
     this.update();
   }
 
+  private noteTaken(channel: number): void {
+    this.timing.noteTaken(channel);
+    if (this.state.raisedOnce & (1 << channel)) this.clear(this.soft, 1 << channel);
+  }
+
   private endService(): void {
-    this.state.inService.pop();
+    this.timing.noteSwitch(this.state.inService.pop()?.channel ?? -1, true);
     this.update();
   }
 
   private update(): void {
+    this.timing.noteRequests(this.active());
     this.ports.irq.set(this.winner() >= 0);
     this.ports.fiq.set((this.active() & this.select.value) !== 0);
   }

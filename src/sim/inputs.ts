@@ -16,6 +16,8 @@ export class InputQueue implements ScheduledEvent {
   /** An input from the host finds all events of its cycle done, so a queued one must too. */
   readonly order = Infinity;
   readonly applied = new Emitter<Input>();
+  /** Whether what happens now is the work of an input. */
+  applying = false;
   private readonly handlers = new Map<string, (payload: never) => void>();
   private readonly state: { waiting: Input[] };
 
@@ -54,7 +56,12 @@ export class InputQueue implements ScheduledEvent {
   }
 
   private apply(input: Input): void {
-    this.handlers.get(input.channel)?.(input.payload as never);
+    this.applying = true;
+    try {
+      this.handlers.get(input.channel)?.(input.payload as never);
+    } finally {
+      this.applying = false;
+    }
     this.applied.emit(input);
   }
 

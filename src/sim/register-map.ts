@@ -26,7 +26,11 @@ export class RegisterMap {
   readonly peripherals: Peripheral[] = [];
   private readonly slots = new Map<number, Slot>();
 
-  constructor(private readonly diagnostics: Diagnostics) {}
+  /** @param onWrite Told of each write that reaches a register. */
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    private readonly onWrite?: (register: Register) => void,
+  ) {}
 
   add(peripheral: Peripheral): void {
     this.peripherals.push(peripheral);
@@ -69,7 +73,9 @@ export class RegisterMap {
     const slot = this.slots.get(keyOf(address));
     if (slot === undefined) return;
     const register = answering(slot.writers);
-    if (register && this.reaches(slot, register, 'write-only')) register.write(data, lanes);
+    if (!register || !this.reaches(slot, register, 'write-only')) return;
+    this.onWrite?.(register);
+    register.write(data, lanes);
   }
 
   private reaches({ peripheral }: Slot, register: Register, direction: Access): boolean {
