@@ -41,6 +41,8 @@ export const ORACLE_PACKAGES: SystemPackage[] = [
   providing('gdb-multiarch', 'gdb-multiarch'),
   providing('srecord', 'srec_cat'),
   providing('mtools', 'mcopy'),
+  providing('lpc21isp', 'lpc21isp'),
+  providing('socat', 'socat'),
 ];
 
 function missingFrom(packages: SystemPackage[]): string[] {

@@ -1,50 +1,89 @@
+import type { Region } from '../cpu/memory/region';
 import type { Image } from '../formats/image';
 import { InputError } from '../formats/input-error';
 import type { Segment } from '../formats/segments';
 import { VECTOR_CHECKSUM_OFFSET, VECTOR_TABLE_SIZE, vectorChecksum } from '../formats/vector-checksum';
 import { hex } from '../sim/notation';
+import { isJump, leadingWords, planLaunch } from './boot/launch';
+import { erasedBytes, overlaps, sectorsOf } from './boot/sectors';
 import type { Machine } from './machine';
-import { BOOT_ROM_SIZE, SRAM_BASE } from './memory-map';
+import { BOOT_ROM_SIZE } from './memory-map';
 
-/** Puts images in memory as a flashing tool and a debugger would, and sets PC to where they start. */
+/** Where Cortex-M chips have their RAM, and so their first stack. */
+const CORTEX_RAM = { base: 0x10000000, end: 0x30000000 };
+
+/** Puts images in memory as a flashing tool and a debugger would, and boots the chip. The first is the main program. */
 export function loadImages(machine: Machine, images: readonly Image[]): void {
-  const { probe, map, cpu, chip } = machine;
-  for (const image of images) {
-    for (const segment of image.segments) {
-      checkFits(machine, image, segment);
-      map.prepareForLoading(segment.address);
-      probe.store(segment.address, segment.bytes);
-    }
+  const { probe, chip, board } = machine;
+  const { control } = chip.emc;
+  const { memoryMap } = chip.system.configuration;
+  if (board.part.flash > 0) {
+    // From reset, address 0 shows the boot ROM and chip select 0 shows chip select 1.
+    chip.system.finishBoot('flash');
+    control.write(control.fields.E.mask);
+  }
+  if (images.length > 0) checkArchitecture(machine, images[0]);
+  for (const image of images) for (const segment of image.segments) checkFits(machine, image, segment);
+  checkOverlaps(images);
+
+  const segments = images.flatMap((image) => image.segments);
+  for (const sector of sectorsOf(board.part)) {
+    const written = segments.some(({ address, bytes }) => overlaps(sector, address, bytes.length));
+    if (written) probe.store(sector.base, erasedBytes(sector.size));
+  }
+  for (const { address, bytes } of segments) probe.store(address, bytes);
+  // A table starts with a jump. Code that merely starts at 0 must keep its sixth word.
+  if (segments.some((segment) => segment.address === 0 && isJump(leadingWords(segment)[0]))) {
+    const checksum = Uint32Array.of(vectorChecksum(probe.peek(0, VECTOR_TABLE_SIZE)));
+    probe.store(VECTOR_CHECKSUM_OFFSET, new Uint8Array(checksum.buffer));
   }
 
-  const loadsAt = (address: number): boolean =>
-    images.some(({ segments }) => segments.some((segment) => segment.address === address));
-  if (loadsAt(0)) {
-    const checksum = new Uint32Array([vectorChecksum(probe.peek(0, VECTOR_TABLE_SIZE))]);
-    if (isVectorTable(probe.peek(0, 4))) probe.store(VECTOR_CHECKSUM_OFFSET, new Uint8Array(checksum.buffer));
-    return;
+  control.write(control.resetValue);
+  memoryMap.write(memoryMap.resetValue);
+  machine.bootRom.powerOn(planLaunch(machine, images));
+}
+
+/** A Cortex-M program starts with a stack pointer and the odd addresses of its handlers. */
+function checkArchitecture({ board }: Machine, { name, segments }: Image): void {
+  const [stack, ...handlers] = leadingWords(segments[0]).slice(0, 4);
+  const isStack = stack >= CORTEX_RAM.base && stack < CORTEX_RAM.end && stack % 4 === 0;
+  if (isStack && handlers.length === 3 && handlers.every((address) => address % 2 === 1)) {
+    throw new InputError(`${name} is built for a Cortex-M chip, and the ${board.part.name} has an ARM7TDMI-S.`);
   }
-  const [first] = images;
-  if (first === undefined) return;
-  const entry = first.entry ?? first.segments[0].address;
-  if (loadsAt(SRAM_BASE)) chip.system.configuration.memoryMap.write(2);
-  cpu.registers.cpsr |= (entry & 1) << 5;
-  cpu.registers.pc = entry;
 }
 
-/** A table starts with a jump. Code that merely starts at 0 must keep its sixth word. */
-function isVectorTable(reset: Uint8Array): boolean {
-  return reset[3] === 0xea || (reset[3] === 0xe5 && reset[1] >> 4 === 15);
-}
-
-function checkFits({ bus, map, board }: Machine, image: Image, { address, bytes }: Segment): void {
+function checkFits(machine: Machine, image: Image, { address, bytes }: Segment): void {
+  const { bus, map, board } = machine;
+  const { part } = board;
   const region = bus.regionAt(address | 0);
   const where = `${image.name} loads ${bytes.length} bytes at ${hex(address)}`;
-  if (region.bank === undefined || region === map.bootRom) {
-    throw new InputError(`${where}, where the ${board.part.name} has no memory; was it built for another chip?`);
+  if (region.bank === undefined || region.bank === map.bootRom.bank) {
+    const owner = map.onAhb.has(region) ? `the board ${board.name}` : `the ${part.name}`;
+    throw new InputError(`${where}, where ${owner} has no memory; was it built for another chip or board?`);
   }
-  const size = region.bank.size - (region === map.flash ? BOOT_ROM_SIZE : 0);
+  const size = capacity(machine, region);
   if ((address & region.mask) + bytes.length > size) {
-    throw new InputError(`${where}, past the end of the ${board.part.name}'s ${size / 1024} kB of ${region.name}.`);
+    throw new InputError(`${where}, past the end of the ${part.name}'s ${size / 1024} kB of ${region.name}.`);
+  }
+}
+
+function capacity({ map }: Machine, region: Region): number {
+  return region.mask + 1 - (region === map.flash ? BOOT_ROM_SIZE : 0);
+}
+
+/** Two images may cover the same addresses only if they agree, as an ELF file and the HEX file made from it do. */
+function checkOverlaps(images: readonly Image[]): void {
+  const earlier: (Segment & { name: string })[] = [];
+  for (const { name, segments } of images) {
+    for (const { address, bytes } of segments) {
+      for (const other of earlier) {
+        const end = Math.min(address + bytes.length, other.address + other.bytes.length);
+        for (let at = Math.max(address, other.address); at < end; at++) {
+          if (bytes[at - address] === other.bytes[at - other.address]) continue;
+          throw new InputError(`${other.name} and ${name} load different bytes at ${hex(at)}.`);
+        }
+      }
+    }
+    earlier.push(...segments.map((segment) => ({ ...segment, name })));
   }
 }
