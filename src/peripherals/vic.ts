@@ -157,6 +157,11 @@ export class Vic extends Peripheral<VicPorts> {
     this.update();
   }
 
+  /** The names of the blocks that are wired to a channel. */
+  requestersOf(channel: number): string[] {
+    return this.inputs[channel].map(({ name }) => name.split('.')[0]);
+  }
+
   /** A request line for the block named `owner`. Lines to the same source are ORed. */
   requestLine(source: InterruptSource, owner: string): Line {
     const channel = STATUS[source].lsb;
