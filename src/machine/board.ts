@@ -1,5 +1,19 @@
+import type { DeviceKind } from '../devices/kind';
+import { DEVICE_KINDS } from '../devices/kinds';
+import type { Settings, Values } from '../devices/settings';
 import { InputError } from '../formats/input-error';
-import { DEFAULT_PART, MB, partNamed, type Part } from './parts';
+import type { I2cPins } from '../sim/i2c-bus';
+import { findConflict } from './boards/conflicts';
+import { UART_NAMES, type BoardDescription, type DeviceDescription } from './boards/description';
+import { PRESET_NAMES, presetNamed } from './boards/presets';
+import { DEFAULT_PART, partNamed, type Part } from './parts';
+
+export interface BoardDevice {
+  readonly name: string;
+  readonly kind: DeviceKind;
+  /** With the defaults filled in. */
+  readonly values: Values<Settings>;
+}
 
 /** A chip and what is around it. */
 export interface Board {
@@ -9,28 +23,61 @@ export interface Board {
   readonly rtcHz: number;
   /** The UART that leads to the user's terminal: an index into `chip.uarts`. */
   readonly consoleUart: number;
-  /** The size of the RAM behind each chip select. */
-  readonly staticRam: readonly number[];
-  readonly sdram: readonly number[];
+  readonly devices: readonly BoardDevice[];
 }
 
 export interface BoardChoice {
   /** A preset's name, or the path of a board file. */
   readonly board?: string;
-  /** A part's name. */
+  /** A part's name, which overrules the board's. */
   readonly device?: string;
 }
 
+/** A preset. Board files are read by `openMachine`. */
 export function chooseBoard({ board = 'generic', device }: BoardChoice = {}): Board {
-  if (board !== 'generic') throw new InputError(`There is no board "${board}". The boards are: generic.`);
-  const part = device === undefined ? DEFAULT_PART : partNamed(device);
+  const preset = presetNamed(board);
+  if (!preset) {
+    throw new InputError(
+      `There is no board "${board}". Give the path of a board file, or one of ${PRESET_NAMES.join(', ')}.`,
+    );
+  }
+  const name = board.toLowerCase();
+  const built = buildBoard(name, { extends: name }, device);
+  const conflict = findConflict(built);
+  if (conflict) throw new InputError(`The board ${name} cannot have an ${built.part.name}: ${conflict.message}`);
+  return built;
+}
+
+/** Lays a description over the preset that it extends. It does not look for conflicts. */
+export function buildBoard(name: string, own: BoardDescription, device?: string): Board {
+  const preset = own.extends === undefined ? undefined : presetNamed(own.extends);
+  const part = partNamed(device ?? own.part ?? preset?.part ?? DEFAULT_PART.name);
+  const inherited = Object.entries(preset?.devices(part) ?? {}).filter(
+    ([key]) => !Object.hasOwn(own.devices ?? {}, key),
+  );
   return {
-    name: board,
+    name,
     part,
-    crystalHz: 12e6,
-    rtcHz: 32768,
-    consoleUart: 0,
-    staticRam: new Array<number>(part.staticBanks).fill(part.staticWindow),
-    sdram: [256 * MB, 64 * MB, 64 * MB, 64 * MB].slice(0, part.dynamicBanks),
+    crystalHz: own.crystalHz ?? 12e6,
+    rtcHz: own.rtcHz ?? 32768,
+    consoleUart: UART_NAMES.indexOf(own.console ?? preset?.console ?? 'uart0'),
+    devices: [...inherited, ...Object.entries(own.devices ?? {})].flatMap(([key, written]) =>
+      written ? withDefaults(key, written) : [],
+    ),
   };
+}
+
+function withDefaults(name: string, written: DeviceDescription): BoardDevice {
+  const kind = DEVICE_KINDS.find(({ type }) => type === written.type) as DeviceKind;
+  const values = Object.entries(kind.settings).map(([key, { absent }]) => [key, written[key] ?? absent?.value]);
+  return { name, kind, values: Object.fromEntries(values) };
+}
+
+/** The wires of each I2C bus. I2C0's own pins always make one. */
+export function i2cPinsOf({ devices }: Board): I2cPins[] {
+  const pairs = new Map([['P0.27', { sda: 'P0.27', scl: 'P0.28' }]]);
+  for (const { sda, scl } of devices.map(({ values }) => values)) {
+    if (typeof sda === 'string' && typeof scl === 'string' && !pairs.has(sda)) pairs.set(sda, { sda, scl });
+  }
+  return [...pairs.values()];
 }

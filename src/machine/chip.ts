@@ -10,7 +10,6 @@ import { LcdController } from '../peripherals/lcd/lcd-controller';
 import type { LcdMemory } from '../peripherals/lcd/picture';
 import { Mci } from '../peripherals/mci/mci';
 import { PinConnect } from '../peripherals/pins/pin-connect';
-import { pinsOfPackage } from '../peripherals/pins/pin-table';
 import { Rtc } from '../peripherals/rtc';
 import { Spi } from '../peripherals/spi';
 import { Ssp } from '../peripherals/ssp/ssp';
@@ -30,7 +29,8 @@ import type { Peripheral, PeripheralPorts } from '../sim/peripheral';
 import { SdBus } from '../sim/sd-bus';
 import type { Simulation } from '../sim/simulation';
 import { SpiBus } from '../sim/spi-bus';
-import type { Board } from './board';
+import { i2cPinsOf, type Board } from './board';
+import { pinoutOf } from './parts';
 
 const SYSTEM_BASE = 0xe01fc000;
 
@@ -78,8 +78,7 @@ export class Chip {
     const irq = (this.irq = new Line(sim, 'irq'));
     const fiq = (this.fiq = new Line(sim, 'fiq'));
     const vic = (this.vic = new Vic({ sim, name: 'VIC', base: 0xfffff000, irq, fiq }));
-    const pinout = { present: pinsOfPackage(part.pinPackage), hasLcd: part.lcd };
-    const pins = (this.pins = new PinConnect({ sim, name: 'PINCONNECT', base: 0xe002c000, ...pinout }));
+    const pins = (this.pins = new PinConnect({ sim, name: 'PINCONNECT', base: 0xe002c000, ...pinoutOf(part) }));
     const system = (this.system = new SystemControl({
       sim,
       base: SYSTEM_BASE,
@@ -180,7 +179,7 @@ export class Chip {
       });
     });
 
-    const buses = (this.i2cBuses = [new I2cBus(sim, 'I2C0 bus', [{ sda: 'P0.27', scl: 'P0.28' }])]);
+    const buses = (this.i2cBuses = i2cPinsOf(board).map((pair) => new I2cBus(sim, `I2C on ${pair.sda}`, [pair])));
     const i2cs = [
       this.block('I2C0', 0xe001c000, 'PCLK_I2C0', 'PCI2C0', 'I2C0'),
       this.block('I2C1', 0xe005c000, 'PCLK_I2C1', 'PCI2C1', 'I2C1'),
@@ -203,7 +202,9 @@ export class Chip {
       ...[this.emc, vic, pins, ...gpios, ...display, ...timers, ...pwms, adc, this.dac, this.rtc, watchdog],
       ...[...this.uarts, spi, ...ssps, ...i2cs, this.i2s, mci, dma],
     ];
-    this.peripherals = [...system.peripherals, ...others];
+    // A block that the part lacks is built all the same, and left off the bus.
+    const lacking: unknown[] = [part.pwm0 || pwms[0], part.staticBanks > 0 || this.emc];
+    this.peripherals = [...system.peripherals, ...others.filter((block) => !lacking.includes(block))];
     this.components = [...system.components, ...others];
   }
 

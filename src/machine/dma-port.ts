@@ -2,8 +2,12 @@ import type { Width } from '../cpu/isa/instruction';
 import type { Bus } from '../cpu/memory/bus';
 import type { Region } from '../cpu/memory/region';
 import type { DmaBus } from '../peripherals/gpdma/gpdma';
+import { SLOT_SIZE } from './register-space';
 
-/** The GPDMA's way to the bus. It reaches the peripherals and the memory on its own AHB, but not the local bus. */
+/** SSP0, SSP1, the I2S and the MCI. */
+const SERVED_BLOCKS = [0xe0068000, 0xe0030000, 0xe0088000, 0xe008c000];
+
+/** The GPDMA's way to the bus. It reaches the memory on its own AHB and the blocks that it serves, and no more. */
 export class DmaPort implements DmaBus {
   /** Whether the write in progress on the bus is the GPDMA's. */
   writing = false;
@@ -25,6 +29,6 @@ export class DmaPort implements DmaBus {
 
   reaches(address: number): boolean {
     const region = this.bus.regionAt(address | 0);
-    return this.reachesMemory(region) || region.name === 'APB peripherals';
+    return this.reachesMemory(region) || SERVED_BLOCKS.includes((address & -SLOT_SIZE) >>> 0);
   }
 }

@@ -3,6 +3,8 @@ import type { TakenException } from '../cpu/exceptions';
 import { Mode } from '../cpu/isa/status';
 import { Arena } from '../cpu/memory/arena';
 import { Bus } from '../cpu/memory/bus';
+import type { Frame, Memory } from '../devices/device';
+import type { BlockSource } from '../devices/sd-card/block-source';
 import type { Image } from '../formats/image';
 import type { ResetCause } from '../peripherals/system/chip-configuration';
 import { Emitter } from '../sim/emitter';
@@ -12,6 +14,7 @@ import { RegisterMap } from '../sim/register-map';
 import { Simulation } from '../sim/simulation';
 import type { SavedState } from '../sim/state';
 import { chooseBoard, type Board } from './board';
+import { BoardDevices } from './board-devices';
 import { BootRom } from './boot/boot-rom';
 import { Chip } from './chip';
 import { DmaPort } from './dma-port';
@@ -25,6 +28,10 @@ import { Semihosting } from './semihosting/semihosting';
 export interface MachineOptions extends CpuOptions {
   readonly board?: Board;
   readonly images?: readonly Image[];
+  /** What is in the board's card slot. */
+  readonly card?: BlockSource;
+  /** What a memory of `lasting` holds before the images are loaded. */
+  readonly contents?: (name: string, size: number) => Uint8Array | undefined;
 }
 
 /** Why a run ended. `halted` answers `halt`; a `fault` is an exception that the firmware has no handler for. */
@@ -34,6 +41,15 @@ export type Stop =
   | { readonly kind: 'fault'; readonly exception: TakenException };
 
 const isHigh = (line: Line): boolean => line.level;
+
+function lastingMemories({ flash, batteryRam }: MemoryMap, devices: BoardDevices): Map<string, Memory> {
+  const memories = new Map<string, Memory>();
+  const onBoard = [...devices.byName].map(([name, device]) => [name, device.lasting] as const);
+  for (const [name, memory] of [['flash', flash.bank] as const, ['battery', batteryRam.bank] as const, ...onBoard]) {
+    if (memory && memory.bytes.length > 0) memories.set(name, memory);
+  }
+  return memories;
+}
 
 /** A board with its chip, powered on and loaded. */
 export class Machine {
@@ -46,6 +62,9 @@ export class Machine {
   /** The peripherals' registers. */
   readonly registers: RegisterMap;
   readonly lastWrites: LastWrites;
+  readonly devices: BoardDevices;
+  /** The memories that outlast the power: `flash`, `battery`, and the board's by their names. */
+  readonly lasting: ReadonlyMap<string, Memory>;
   readonly probe: Probe;
   readonly semihosting: Semihosting;
   readonly bootRom: BootRom;
@@ -57,7 +76,7 @@ export class Machine {
   private readonly holds: Line[] = [];
   private stop: Stop | undefined;
 
-  constructor({ board = chooseBoard(), images = [], ...cpuOptions }: MachineOptions = {}) {
+  constructor({ board = chooseBoard(), images = [], card, contents, ...cpuOptions }: MachineOptions = {}) {
     this.board = board;
     const bus = (this.bus = new Bus(new Arena(bankSizes(board))));
     const sim = (this.sim = new Simulation({ budget: bus.arena.budget, currentPc: () => this.cpu.registers.pc }));
@@ -79,6 +98,10 @@ export class Machine {
     for (const peripheral of chip.peripherals) this.registers.add(peripheral);
     this.map = new MemoryMap(sim, bus, chip, board);
     this.map.addRegisters(this.registers, board.part, () => cpu.registers.mode === Mode.User);
+    this.devices = new BoardDevices({ sim, arena: bus.arena, chip, map: this.map, board, card });
+    this.lasting = lastingMemories(this.map, this.devices);
+    for (const [name, memory] of this.lasting)
+      memory.write(0, contents?.(name, memory.bytes.length) ?? new Uint8Array(0));
     this.probe = new Probe(sim, bus, cpu.registers);
     this.semihosting = new Semihosting(this);
     this.bootRom = new BootRom(this);
@@ -153,6 +176,17 @@ export class Machine {
   /** Ends the run in progress after the present instruction. For listeners. */
   halt(): void {
     this.stopWith({ kind: 'halted' });
+  }
+
+  /** What the board's display shows, whichever kind it is. It changes nothing but `reuse`, an earlier frame's `rgba`. */
+  screen(reuse?: Uint8Array): Frame {
+    const own = this.chip.lcd?.frame(reuse);
+    if (own && own.blank === undefined) return own;
+    const { name, part } = this.board;
+    return (
+      this.devices.frame() ??
+      own ?? { blank: `The ${part.name} has no LCD controller, and the board ${name} no display.` }
+    );
   }
 
   save(): SavedState {

@@ -1,12 +1,14 @@
 import { Bank, type BankOptions } from '../cpu/memory/bank';
 import { VECTOR_BYTES, type Bus } from '../cpu/memory/bus';
 import type { Contents, Region } from '../cpu/memory/region';
+import { chipSelectName } from '../devices/kind';
 import type { BankKind } from '../peripherals/emc/emc';
 import type { RegisterMap } from '../sim/register-map';
 import type { Simulation } from '../sim/simulation';
 import { uniformWaits } from '../sim/wait-states';
 import type { Board } from './board';
 import type { Chip } from './chip';
+import { OpenBus } from './open-bus';
 import { KB, MB, type Part } from './parts';
 import { ApbSpace, ProtectedSpace, RegisterSpace, SLOT_SIZE, UnbuiltBlocks } from './register-space';
 
@@ -29,25 +31,16 @@ const ETHERNET_RAM = 16 * KB;
 const SMALL_RAM = 2 * KB;
 
 /** Room for every bank of a board. */
-export function bankSizes({ part, staticRam, sdram }: Board): number[] {
-  return [
-    part.flash,
-    part.sram,
-    part.usbRam,
-    BOOT_ROM_SIZE,
-    ETHERNET_RAM,
-    SMALL_RAM,
-    SMALL_RAM,
-    ...staticRam,
-    ...sdram,
-  ];
+export function bankSizes({ part, devices }: Board): number[] {
+  const onChip = [part.flash, part.sram, part.usbRam, BOOT_ROM_SIZE, ETHERNET_RAM, SMALL_RAM, SMALL_RAM];
+  return [...onChip, ...devices.map(({ kind, values }) => kind.memoryBytes?.(values) ?? 0)];
 }
 
 interface ChipSelect {
   readonly kind: BankKind;
   readonly index: number;
   readonly region: Region;
-  readonly bank: Bank;
+  answer: () => Pick<Contents, 'bank' | 'target'>;
   readonly onAccess: Contents['onAccess'];
 }
 
@@ -65,6 +58,7 @@ export class MemoryMap {
   readonly flash: Region;
   readonly sram: Region;
   readonly bootRom: Region;
+  readonly batteryRam: Region;
   /** The memory on the main AHB, which is all that the GPDMA and the LCD controller reach. */
   readonly onAhb = new Set<Region>();
   private readonly vectors: Region;
@@ -83,13 +77,15 @@ export class MemoryMap {
     this.onAhb.add(this.addMemory('USB RAM', 0x7fd00000, part.usbRam, { waits: AHB_WAITS }));
     if (part.ethernet) this.addMemory('Ethernet RAM', 0x7fe00000, ETHERNET_RAM, { waits: AHB_WAITS });
     if (part.can) this.addMemory('CAN filter RAM', 0xe0038000, SMALL_RAM, { waits: APB_WAITS });
-    this.addMemory('battery RAM', 0xe0084000, SMALL_RAM, { waits: APB_WAITS });
+    this.batteryRam = this.addMemory('battery RAM', 0xe0084000, SMALL_RAM, { waits: APB_WAITS });
     this.vectors = bus.define('vectors', 0, VECTOR_BYTES);
     this.selects = [
-      ...board.staticRam.map((size, n) =>
-        this.addSelect('static', n, STATIC_BASE + n * 16 * MB, part.staticWindow, size),
+      ...Array.from({ length: part.staticBanks }, (_, n) =>
+        this.addSelect('static', n, STATIC_BASE + n * 16 * MB, part.staticWindow),
       ),
-      ...board.sdram.map((size, n) => this.addSelect('dynamic', n, DYNAMIC_BASE + n * 256 * MB, 256 * MB, size)),
+      ...Array.from({ length: part.dynamicBanks }, (_, n) =>
+        this.addSelect('dynamic', n, DYNAMIC_BASE + n * 256 * MB, 256 * MB),
+      ),
     ];
     sim.store.onRestored(() => this.update());
   }
@@ -116,16 +112,24 @@ export class MemoryMap {
     for (const base of unbuilt.names.keys()) bus.place(region, base, SLOT_SIZE);
   }
 
+  /** Puts a device behind a chip select. `answer` is asked again at each `update`. */
+  attach(kind: BankKind, index: number, answer: ChipSelect['answer']): void {
+    for (const select of this.selects) if (select.kind === kind && select.index === index) select.answer = answer;
+  }
+
   update(): void {
     const { bus, flash } = this;
     const { emc, system } = this.chip;
     bus.change(flash, { bank: flash.bank, waits: system.mam.waitStates() });
     for (const select of this.selects) {
       const mirrored = emc.mirrored && select.kind === 'static' && select.index === 0;
-      const { kind, index, bank, onAccess } = mirrored ? this.selects[1] : select;
+      const { kind, index, answer, onAccess } = mirrored ? this.selects[1] : select;
+      const { bank, target } = answer();
+      const locked = emc.writeProtected(kind, index);
       bus.change(select.region, {
         bank,
-        writable: !emc.writeProtected(kind, index),
+        target: locked && bank ? undefined : target,
+        writable: !locked && bank?.constant === false,
         waits: kind === 'static' ? emc.staticWaits(index) : emc.dynamicWaits(index),
         onAccess: emc.watches(kind, index) ? onAccess : undefined,
       });
@@ -156,14 +160,14 @@ export class MemoryMap {
     return bus.place(bus.define(name, base, size, { ...contents, bank }));
   }
 
-  private addSelect(kind: BankKind, index: number, base: number, window: number, size: number): ChipSelect {
+  private addSelect(kind: BankKind, index: number, base: number, window: number): ChipSelect {
     const { bus, chip } = this;
     const name = kind === 'static' ? `static memory on CS${index}` : `SDRAM on DYCS${index}`;
     const region = bus.place(bus.define(name, base, window));
     this.onAhb.add(region);
-    const bank = new Bank(bus.arena, this.sim.store, name, size);
+    const target = new OpenBus(this.sim.diagnostics, chipSelectName({ kind, index }));
     const onAccess: Contents['onAccess'] = (address, access) =>
       chip.emc.noteAccess(kind, index, address & (window - 1), access);
-    return { kind, index, region, bank, onAccess };
+    return { kind, index, region, answer: () => ({ target }), onAccess };
   }
 }

@@ -2,7 +2,13 @@ import { resolve } from 'node:path';
 import type { Engine } from '../cpu/cpu';
 import type { Image } from '../formats/image';
 import { parseImageArgument, readImage } from '../formats/read-image';
-import { chooseBoard, type BoardChoice } from './board';
+import { chooseBoard, type Board, type BoardChoice } from './board';
+import { presetNamed } from './boards/presets';
+import { openCard } from './host/card';
+import { MemoryFiles } from './host/memory-files';
+import { OutputFiles } from './host/output-files';
+import { recordSound } from './host/sound';
+import { serveUart } from './host/uart-server';
 import { Machine } from './machine';
 import { attachSemihosting } from './semihosting/folder-host';
 
@@ -35,18 +41,46 @@ export interface OpenMachine {
   close(): Promise<void>;
 }
 
+async function openBoard({ board, device, cwd }: Setup): Promise<Board> {
+  if (board === undefined || presetNamed(board) || !/[./\\]/.test(board)) return chooseBoard({ board, device });
+  const { readBoardFile } = await import('./boards/board-file');
+  return readBoardFile(resolve(cwd, board), device);
+}
+
 /** The one way from a user's settings to a machine. Bad input is an `InputError`. */
 export async function openMachine(setup: Setup): Promise<OpenMachine> {
-  const board = chooseBoard(setup);
-  const images = setup.images
-    .map((argument) => parseImageArgument(resolve(setup.cwd, argument)))
-    .map(({ path, address }) => readImage(path, address));
-  const machine = new Machine({ board, images, engine: setup.engine });
-  const closeSemihostedFiles = attachSemihosting(machine, setup.cwd, images);
-  return {
-    machine,
-    images,
-    uartPorts: {},
-    close: async () => closeSemihostedFiles(),
+  const { cwd, engine } = setup;
+  const board = await openBoard(setup);
+  const imageFiles = setup.images.map((argument) => parseImageArgument(resolve(cwd, argument)));
+  const images = imageFiles.map(({ path, address }) => readImage(path, address));
+  const inputs = [...imageFiles.map(({ path }) => path), setup.board, setup.saveSdCard ? undefined : setup.sdCard];
+  const outputs = new OutputFiles(cwd, inputs);
+  const closers: (() => void | Promise<void>)[] = [];
+  let opened = false;
+  const close = async (): Promise<void> => {
+    // One file that cannot be saved must not cost the others.
+    const results = await Promise.allSettled(closers.splice(0).map(async (closer) => closer()));
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
   };
+
+  try {
+    const card = await openCard(setup, board, outputs);
+    closers.push(() => card?.close(opened ? machine.devices.card : undefined));
+    const memories = new MemoryFiles(setup.memoryFiles ?? {}, outputs);
+    const machine: Machine = new Machine({ board, images, engine, card: card?.source, contents: memories.contents });
+    const savers = [memories.attach(machine), ...recordSound(machine.chip, setup, outputs)].flat();
+    closers.push(attachSemihosting(machine, cwd, images));
+    const uartPorts: Record<string, number> = {};
+    for (const [name, port] of Object.entries(setup.uartPorts ?? {})) {
+      const server = await serveUart(machine.chip.uarts, name, port);
+      closers.push(server.close);
+      uartPorts[name] = server.port;
+    }
+    closers.push(...savers);
+    opened = true;
+    return { machine, images, uartPorts, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../formats/input-error';
-import type { PinPackage } from '../peripherals/pins/pin-table';
+import type { Pinout } from '../peripherals/pins/multiplexer';
+import { PINS, pinsOfPackage, type PinPackage } from '../peripherals/pins/pin-table';
 
 export const KB = 1024;
 export const MB = 1024 * KB;
@@ -22,6 +23,8 @@ export interface Part {
   readonly lcd: boolean;
   readonly ethernet: boolean;
   readonly can: boolean;
+  readonly pwm0: boolean;
+  readonly usbHost: boolean;
   readonly pinPackage: PinPackage;
 }
 
@@ -38,6 +41,8 @@ const LPC2478: Part = {
   lcd: true,
   ethernet: true,
   can: true,
+  pwm0: true,
+  usbHost: true,
   pinPackage: 'lqfp208',
 };
 
@@ -51,11 +56,13 @@ const LPC2388: Part = {
   staticBanks: 2,
   staticWindow: 64 * KB,
   dynamicBanks: 0,
+  pwm0: false,
+  pinPackage: 'lqfp144',
 };
-const LPC2378: Part = { ...LPC2388, name: 'LPC2378', id: 0x1700fd25, sram: 32 * KB, usbRam: 8 * KB };
+const LPC2378: Part = { ...LPC2388, name: 'LPC2378', id: 0x1700fd25, sram: 32 * KB, usbRam: 8 * KB, usbHost: false };
 
 export const PARTS: readonly Part[] = [
-  { ...LPC2378, name: 'LPC2368', id: 0x1600f925, staticBanks: 0 },
+  { ...LPC2378, name: 'LPC2368', id: 0x1600f925, staticBanks: 0, pinPackage: 'lqfp100' },
   LPC2378,
   LPC2388,
   // No source gives this part's number, so it is assumed to be that of the LPC2460.
@@ -68,6 +75,22 @@ export const PARTS: readonly Part[] = [
 ];
 
 export const DEFAULT_PART = LPC2478;
+
+/** The pins that a part has, less the functions of the blocks that it lacks. */
+export function pinoutOf(part: Part): Required<Pinout> {
+  const blocks: [boolean, RegExp][] = [
+    [part.ethernet, /^ENET_/],
+    [part.can, /^[RT]D[12]$/],
+    [part.pwm0, /^(PWM|PCAP)0/],
+    [part.usbHost, /^USB_(?!D[+-]|UP_LED|CONNECT)/],
+    // Only the parts with SDRAM have more than eight data lines.
+    [part.dynamicBanks > 0, /^(D\d\d|BLS[1-3])$/],
+  ];
+  const missingSignals = PINS.flatMap(({ functions }) => functions)
+    .filter((name) => name !== undefined)
+    .filter((name) => blocks.some(([present, names]) => !present && names.test(name)));
+  return { present: pinsOfPackage(part.pinPackage), hasLcd: part.lcd, missingSignals };
+}
 
 /** Finds a part whatever the letter case. */
 export function partNamed(name: string): Part {

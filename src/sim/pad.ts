@@ -12,6 +12,8 @@ export interface Pad {
   readonly volts: number;
   /** The share of the time that the pin is high: a fraction under a running PWM or match output, else 0 or 1. */
   readonly duty: number;
+  /** The frequency of the PWM or match output that has the pin; 0 while that stands still, undefined without one. */
+  readonly waveformHz: number | undefined;
   /** Undefined while the chip leaves the pin alone. */
   readonly chipDrive: 'high' | 'low' | 'analogue' | undefined;
   /** The resistor that PINMODE selects. */
@@ -25,8 +27,11 @@ export interface Pad {
   pull(pull: Pull): void;
   /** `listener` runs when `level` has changed. A PWM that is listened to costs an event an edge; `duty` is free. */
   onChange(listener: (level: boolean) => void): void;
-  /** `listener` runs when `chipDrive`, `chipPull`, `selected` or the DAC's voltage may have changed. */
-  onChipChange(listener: () => void): void;
+  /**
+   * `listener` runs when `chipDrive`, `chipPull`, `selected` or the DAC's voltage may have changed. Without
+   * `waveformEdges` a PWM or match output costs no events, and its edges are heard only if someone else expects them.
+   */
+  onChipChange(listener: () => void, options?: { waveformEdges: boolean }): void;
 }
 
 export interface Pads {

@@ -5,6 +5,8 @@ export interface Waveform {
   readonly level: boolean;
   /** The share of the time that it is high. */
   readonly duty: number;
+  /** Periods a second; 0 while it does not repeat in time. */
+  readonly hz: number;
   /** Asks for one call of the listeners, no later than the next edge. Asking again before then does nothing. */
   expectEdge(): void;
   /** `listener` runs when `level` may have changed, and calls `expectEdge` if it wants to hear more. */

@@ -11,6 +11,8 @@ describe('the pin table', () => {
       ['lqfp208', 160],
       ['tfbga208', 160],
       ['tfbga180', 136],
+      ['lqfp144', 104],
+      ['lqfp100', 70],
     ] as const) {
       expect(pinsOfPackage(pinPackage).size).toBe(count);
       expect(new Set(PINS.map((pin) => pin.positions[pinPackage]).filter(Boolean)).size).toBe(count);

@@ -32,6 +32,10 @@ export class BoardPad implements Pad {
     return this.pin.duty;
   }
 
+  get waveformHz(): number | undefined {
+    return this.pin.signal?.waveform?.hz;
+  }
+
   get chipDrive(): Pad['chipDrive'] {
     return this.pin.chipDrive;
   }
@@ -64,8 +68,8 @@ export class BoardPad implements Pad {
     port.watch(mask, (levels) => listener((levels & mask) !== 0));
   }
 
-  onChipChange(listener: () => void): void {
-    this.pin.port.watchChip(this.pin.mask, listener);
+  onChipChange(listener: () => void, { waveformEdges = true } = {}): void {
+    this.pin.port.watchChip(this.pin.mask, listener, waveformEdges);
   }
 
   private apply(): void {

@@ -51,6 +51,8 @@ export class Port implements PortPads {
   private readonly chipWatchers: { readonly mask: number; readonly listener: () => void }[] = [];
   private watched = 0;
   private chipWatched = 0;
+  /** Those of `chipWatched` whose waveforms are followed too. */
+  private chipFollowed = 0;
 
   constructor(
     store: StateStore,
@@ -110,9 +112,11 @@ export class Port implements PortPads {
   }
 
   /** `listener` runs when the chip treats one of the pins differently, even if its level stays. */
-  watchChip(mask: number, listener: () => void): void {
+  watchChip(mask: number, listener: () => void, waveformEdges: boolean): void {
     this.chipWatchers.push({ mask, listener });
     this.chipWatched |= mask;
+    if (!waveformEdges) return;
+    this.chipFollowed |= mask;
     this.widenWatch(mask);
   }
 
@@ -190,7 +194,7 @@ export class Port implements PortPads {
     this.widenWatch(added);
     watcher.told = (watcher.told & ~added) | (this.settled & added);
     watcher.mask = mask;
-    this.watched = this.chipWatched;
+    this.watched = this.chipFollowed;
     for (const other of this.watchers) this.watched |= other.mask;
   }
 

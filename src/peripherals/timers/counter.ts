@@ -161,11 +161,19 @@ export abstract class Counter<Ports extends CounterPorts = CounterPorts> extends
     if (this.act(channel) & MATCH_STOP) this.control.value &= ~ENABLE;
   }
 
-  protected output(channel: number): Waveform {
+  /** @param cycles How many of the counter's cycles make a period of the output. */
+  protected output(channel: number, cycles = 1): Waveform {
     const changed = (this.outputChanges[channel] = new Emitter());
     const level = (): boolean => this.outputLevel(channel);
     const duty = (): number => this.outputDuty(channel);
+    const hz = (): number => {
+      const repeats = this.count.timed && duty() > 0 && duty() < 1;
+      return repeats ? this.ports.clock.hz / ((this.prescale.value + 1) * this.count.sequence.period * cycles) : 0;
+    };
     return {
+      get hz() {
+        return hz();
+      },
       get level() {
         return level();
       },

@@ -32,7 +32,7 @@ export class Timer extends Counter {
     rereadable: true,
   });
   /** MATn[0] to MATn[3], whether or not they have pins. The ADC can be started by some. */
-  readonly matchOutputs: readonly Waveform[] = CHANNELS.map((n) => this.output(n));
+  readonly matchOutputs: readonly Waveform[] = CHANNELS.map((n) => this.output(n, 2));
   private readonly routes = this.matchOutputs.map((output, n) =>
     this.ports.pins.carry(`MAT${this.ports.unit}[${n}]`, output),
   );

@@ -1,0 +1,122 @@
+import type { BusTarget } from '../sim/bus-target';
+import { Component } from '../sim/component';
+import type { I2cBus, I2cPins } from '../sim/i2c-bus';
+import type { InputChannel } from '../sim/inputs';
+import type { Pad } from '../sim/pad';
+import type { SdBus } from '../sim/sd-bus';
+import type { Simulation } from '../sim/simulation';
+import type { SpiBus } from '../sim/spi-bus';
+import type { BlockSource } from './sd-card/block-source';
+
+/** The contents of a memory chip. They are saved with the machine, a page at a time. */
+export interface Memory {
+  /** For reading only. */
+  readonly bytes: Uint8Array;
+  write(at: number, data: Uint8Array): void;
+}
+
+/** What a device puts behind its chip select. A target beside a memory takes the writes. */
+export interface BusAnswer {
+  readonly memory?: Memory;
+  readonly target?: BusTarget;
+}
+
+/** All that a device knows of the board. */
+export interface Wiring {
+  readonly sim: Simulation;
+  /** The device's name in the board file. */
+  readonly name: string;
+  readonly spiBus: SpiBus;
+  readonly sdBus: SdBus;
+  /** What the user has put in the card slot. */
+  readonly card: BlockSource | undefined;
+  pad(pin: string): Pad;
+  i2cBus(pins: I2cPins): I2cBus;
+  /** Makes the memory whose size the device's kind states. Flash is `constant`: no store changes it. */
+  memory(options?: { constant?: boolean; fill?: number }): Memory;
+  /** Puts the device behind the chip select that its kind states. Call what it returns when `answer` would change. */
+  answerBus(answer: () => BusAnswer): () => void;
+}
+
+/** Something that a device shows. */
+export type Indicator =
+  | {
+      readonly kind: 'light';
+      readonly name: string;
+      readonly colour: string;
+      /** At this instant, which is what someone who steps wants to see. */
+      readonly on: boolean;
+      /** From 0 to 1, as the eye averages it. */
+      readonly brightness: number;
+    }
+  | {
+      readonly kind: 'text';
+      /** U+E000 to U+E007 stand for the firmware's own `glyphs`. */
+      readonly rows: readonly string[];
+      /** Eight rows each, from the top; bit 4 is the leftmost dot. */
+      readonly glyphs: readonly (readonly number[])[];
+      readonly cursor: { readonly row: number; readonly column: number } | undefined;
+    }
+  | { readonly kind: 'reading'; readonly name: string; readonly text: string };
+
+/** Something that the user can work. A button springs back and a switch stays; both are 0 or 1. */
+export interface Control {
+  readonly kind: 'button' | 'switch' | 'slider';
+  readonly name: string;
+  readonly value: number;
+  readonly least: number;
+  readonly most: number;
+  readonly unit?: string;
+}
+
+/** A picture with four bytes a pixel, or the reason that there is none. */
+export type Frame =
+  | { readonly width: number; readonly height: number; readonly rgba: Uint8Array; readonly blank?: undefined }
+  | { readonly blank: string };
+
+/** In the panel's pixels, from the top left. */
+export type Point = { readonly x: number; readonly y: number };
+
+export const BUTTON = { kind: 'button', least: 0, most: 1, value: 0 } as const;
+
+/** Light that flickers with a shorter period than this looks steady. */
+export const FUSION_SECONDS = 1 / 40;
+
+/** Something soldered beside the chip. A reset of the chip does not reach it. */
+export abstract class Device extends Component {
+  /** What outlasts the power, and so can be kept in a file. */
+  readonly lasting?: Memory;
+  private readonly declared = new Map<string, { now(): Control; readonly set: InputChannel<number> }>();
+
+  constructor(wiring: Wiring) {
+    super(wiring.sim, `board.${wiring.name}`);
+  }
+
+  /** What it shows now. It changes nothing. */
+  indicators(): Indicator[] {
+    return [];
+  }
+
+  /** For a display. It changes nothing. */
+  frame?(): Frame;
+
+  controls(): Control[] {
+    return [...this.declared.values()].map((control) => control.now());
+  }
+
+  /** For a name and a value that `controls` allows. */
+  setControl(name: string, value: number, cycle?: number): void {
+    this.declared.get(name)?.set(value, cycle);
+  }
+
+  /** Declares a control with its first value. Gives its saved state. */
+  protected control(control: Control, onChange?: () => void): { readonly value: number } {
+    const state = this.data(`control.${control.name}`, { value: control.value });
+    const set = this.input(control.name, (value: number) => {
+      state.value = value;
+      onChange?.();
+    });
+    this.declared.set(control.name, { now: () => ({ ...control, value: state.value }), set });
+    return state;
+  }
+}

@@ -1,0 +1,38 @@
+import { ADS7846 } from './ads7846';
+import { JOYSTICK, PUSH_BUTTON } from './buttons';
+import { EEPROM } from './eeprom';
+import { FOUR_WIRE_TOUCH } from './four-wire-touch';
+import { HD44780 } from './hd44780/hd44780';
+import type { DeviceKind } from './kind';
+import { LED } from './led';
+import { LM75 } from './lm75';
+import { NOR_FLASH } from './nor-flash';
+import { PCA9532 } from './pca9532';
+import { POTENTIOMETER } from './potentiometer';
+import { SDRAM, SRAM } from './ram';
+import { SD_SLOT, SPI_SD_SLOT } from './sd-card/slot';
+import { SPEAKER } from './speaker';
+import { SPI_FLASH } from './spi-flash';
+import { SSD1289 } from './ssd1289';
+
+/** Every kind of device that a board can have. */
+export const DEVICE_KINDS: readonly DeviceKind[] = [
+  SDRAM,
+  SRAM,
+  NOR_FLASH,
+  LED,
+  PUSH_BUTTON,
+  JOYSTICK,
+  POTENTIOMETER,
+  SPEAKER,
+  FOUR_WIRE_TOUCH,
+  ADS7846,
+  HD44780,
+  SSD1289,
+  PCA9532,
+  EEPROM,
+  LM75,
+  SPI_FLASH,
+  SD_SLOT,
+  SPI_SD_SLOT,
+];

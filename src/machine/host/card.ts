@@ -1,0 +1,61 @@
+import { closeSync, constants, copyFileSync, openSync, statSync, writeSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { BLOCK_BYTES, openCardImage, type BlockSource } from '../../devices/sd-card/block-source';
+import { fatImageOf } from '../../devices/sd-card/fat-image';
+import type { SdCard } from '../../devices/sd-card/sd-card';
+import { SD_SLOT, SPI_SD_SLOT } from '../../devices/sd-card/slot';
+import { InputError } from '../../formats/input-error';
+import { accessInput } from '../../formats/read-file';
+import type { Board } from '../board';
+import type { Setup } from '../open';
+import { replaceFile, type OutputFiles } from './output-files';
+
+export interface OpenCard {
+  readonly source: BlockSource;
+  /** Lets go of the image, and writes the card's changes to it if that was asked for. */
+  close(card: SdCard | undefined): void;
+}
+
+export async function openCard(
+  { cwd, sdCard, saveSdCard }: Setup,
+  board: Board,
+  outputs: OutputFiles,
+): Promise<OpenCard | undefined> {
+  if (sdCard === undefined) {
+    if (saveSdCard) throw new InputError('There is no SD card to save. Name its image file.');
+    return undefined;
+  }
+  if (!board.devices.some(({ kind }) => kind.type === SD_SLOT.type || kind.type === SPI_SD_SLOT.type)) {
+    throw new InputError(
+      `The board ${board.name} has no card slot. Add a device of type "${SD_SLOT.type}" or "${SPI_SD_SLOT.type}".`,
+    );
+  }
+  const path = resolve(cwd, sdCard);
+  if (accessInput(path, () => statSync(path)).isDirectory()) {
+    if (saveSdCard) throw new InputError(`${path} is a folder, and only a card that is an image file can be saved.`);
+    return { source: await fatImageOf(path), close: () => {} };
+  }
+  const target = saveSdCard ? outputs.reserve(path) : undefined;
+  const source = openCardImage(path);
+  return {
+    source,
+    close(card) {
+      source.close();
+      if (target !== undefined && card) saveChanges(target, card);
+    },
+  };
+}
+
+function saveChanges(path: string, card: SdCard): void {
+  const [first] = card.changedBlocks();
+  if (first === undefined) return;
+  replaceFile(path, (draft) => {
+    copyFileSync(path, draft, constants.COPYFILE_FICLONE);
+    const file = openSync(draft, 'r+');
+    try {
+      for (const [block, bytes] of card.changedBlocks()) writeSync(file, bytes, 0, BLOCK_BYTES, block * BLOCK_BYTES);
+    } finally {
+      closeSync(file);
+    }
+  });
+}

@@ -1,0 +1,76 @@
+import { once } from 'node:events';
+import type { AddressInfo, Socket } from 'node:net';
+import { InputError } from '../../formats/input-error';
+import type { Uart } from '../../peripherals/uart/uart';
+import { UART_NAMES } from '../boards/description';
+
+const LOOPBACK = '127.0.0.1';
+/** The most that waits in either direction. Beyond it a client's input is held back, and output to it is lost. */
+const BACKLOG_BYTES = 1 << 20;
+const RETRY_MS = 50;
+const LINGER_MS = 500;
+
+export interface UartServer {
+  readonly port: number;
+  close(): Promise<void>;
+}
+
+/** Joins a UART to the clients of a loopback port. The first to connect also gets what was sent before it did. */
+export async function serveUart(uarts: readonly Uart[], name: string, port: number): Promise<UartServer> {
+  const uart = uarts[UART_NAMES.findIndex((each) => each === name.toLowerCase())] as Uart | undefined;
+  if (!uart) throw new InputError(`There is no UART "${name}". The choices are ${UART_NAMES.join(', ')}.`);
+  if (!Number.isInteger(port) || port < 0 || port > 0xffff) {
+    throw new InputError(
+      `${port} is no TCP port for ${name}. Use a number from 1 to 65535, or 0 for any that is free.`,
+    );
+  }
+
+  const clients = new Set<Socket>();
+  let unsent: number[] = [];
+  let connected = false;
+  const flush = (): void => {
+    if (!connected || unsent.length === 0) return;
+    const bytes = Uint8Array.from(unsent);
+    unsent = [];
+    for (const client of clients) if (client.writable && client.writableLength < BACKLOG_BYTES) client.write(bytes);
+  };
+
+  const { createServer } = await import('node:net');
+  const server = createServer({ noDelay: true }, (client) => {
+    const pace = (): void => {
+      if (uart.typedAhead < BACKLOG_BYTES || client.destroyed) return void client.resume();
+      client.pause();
+      setTimeout(pace, RETRY_MS).unref();
+    };
+    client.on('data', (bytes: Buffer) => {
+      uart.type(new Uint8Array(bytes));
+      pace();
+    });
+    client.on('error', () => client.destroy()).on('close', () => clients.delete(client));
+    clients.add(client);
+    connected = true;
+    flush();
+  });
+  await once(server.listen(port, LOOPBACK), 'listening').catch(({ code }: NodeJS.ErrnoException) => {
+    const cause =
+      code === 'EADDRINUSE' ? 'another program is using it' : code === 'EACCES' ? 'permission denied' : code;
+    throw new InputError(`${name} cannot be put on port ${port}: ${cause}. Choose another port.`);
+  });
+
+  const stopListening = uart.output.on((byte) => {
+    if (unsent.length === 0) queueMicrotask(flush);
+    if (unsent.length < BACKLOG_BYTES) unsent.push(byte);
+  });
+  return {
+    port: (server.address() as AddressInfo).port,
+    async close() {
+      stopListening();
+      flush();
+      for (const client of clients) client.removeAllListeners('data').destroySoon();
+      // A client that has stopped reading must not keep the run from ending.
+      const linger = setTimeout(() => clients.forEach((client) => client.destroy()), LINGER_MS);
+      await once(server.close(), 'close');
+      clearTimeout(linger);
+    },
+  };
+}
