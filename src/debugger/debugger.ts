@@ -9,7 +9,7 @@ import type { DiagnosticRemark, Output, Remark, Stopped } from './events';
 import { OutputCollector } from './output';
 import { Pacer, type WallClock } from './pacer';
 import type { Program } from './program';
-import { runFreely, runTo, type Plan } from './run/moves';
+import { runFreely, runTo, stepCpu, type Plan } from './run/moves';
 import { Runner, type StopFilter } from './run/runner';
 import { planStep, type StepRequest } from './run/steps';
 import type { DebugSettings } from './settings';
@@ -118,7 +118,7 @@ export class Debugger {
   /** Runs one instruction or enters a pending interrupt, as a probe's step does. `step` hides interrupts. */
   stepCpu(): void {
     this.requireStopped();
-    this.resume(this.runner.cpuStep(), HEAD_START);
+    this.resume(stepCpu(), HEAD_START);
   }
 
   /** Moves PC without running anything. */

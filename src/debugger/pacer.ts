@@ -48,10 +48,10 @@ export class Pacer {
       due = perMs === Infinity ? Infinity : Math.max(pacedFrom, Math.min(paced, run.seconds() + MOST_LAG_MS * perMs));
       last = start;
       do {
-        const result = run.advance(Math.min(due, run.seconds() + SLICE_SECONDS));
+        const until = Math.min(due, run.seconds() + SLICE_SECONDS);
+        const result = run.advance(until);
         if (result !== undefined) return result;
-        // The machine counts whole nanoseconds.
-        ahead = run.seconds() >= due - 1e-9;
+        ahead = until === due;
       } while (!ahead && this.now() - start < BATCH_MS);
       run.afterBatch?.();
     }

@@ -1,0 +1,50 @@
+import { resolve } from 'node:path';
+import { decode } from '../cpu/isa/decode';
+import { Instruction, Width } from '../cpu/isa/instruction';
+import { DebugInfo } from '../dwarf/debug-info';
+import { ElfFile } from '../formats/elf';
+import { readInputFile } from '../formats/read-file';
+import type { Machine } from '../machine/machine';
+import { openMachine, type OpenMachine } from '../machine/open';
+import { MachineTarget } from './machine-target';
+import { Program } from './program';
+import type { DebugSettings } from './settings';
+
+/** A machine and the program in it, from one launch or restart to the next. */
+export class Debuggee {
+  readonly machine: Machine;
+  readonly program: Program;
+  readonly target: MachineTarget;
+  private closing: Promise<void> | undefined;
+
+  private constructor(
+    readonly settings: DebugSettings,
+    private readonly opened: OpenMachine,
+    symbolFiles: ElfFile[],
+  ) {
+    const loaded = opened.images.flatMap(({ elf }) => elf ?? []);
+    const others = symbolFiles.filter(({ name }) => !loaded.some((elf) => elf.name === name));
+    const images = [...loaded, ...others].map((elf) => new DebugInfo(elf));
+    this.machine = opened.machine;
+    this.program = new Program(images, settings);
+    this.target = new MachineTarget(this.machine, images);
+  }
+
+  static async open(settings: DebugSettings): Promise<Debuggee> {
+    const paths = new Set(settings.symbolFiles?.map((file) => resolve(settings.cwd, file)));
+    const symbolFiles = [...paths].map((path) => new ElfFile(path, readInputFile(path)));
+    return new Debuggee(settings, await openMachine(settings), symbolFiles);
+  }
+
+  /** Undefined where no code can run. */
+  instructionAt(address: number, thumb: boolean): Instruction | undefined {
+    const { bus } = this.machine;
+    const at = address & (thumb ? ~1 : ~3);
+    const opcode = bus.regionAt(at).bank && bus.peek(at, thumb ? Width.Half : Width.Word);
+    return opcode === undefined ? undefined : decode(new Instruction(at, thumb, opcode));
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.opened.close());
+  }
+}

@@ -1,0 +1,171 @@
+import { LR, Op, SP } from '../../cpu/isa/instruction';
+import type { LineInfo, SourcePosition } from '../../dwarf/line-program';
+import { covers, type Range } from '../../dwarf/range-lists';
+import type { Scope } from '../../dwarf/scope';
+import type { Debuggee } from '../debuggee';
+import type { Stopped } from '../events';
+import type { Program } from '../program';
+import type { Moves, Plan } from './moves';
+import { Walker, type Call } from './walker';
+
+/** A line that takes more single steps than this has a loop, which then runs at full speed. */
+export const PATIENCE = 60;
+const LONGEST_VENEER = 8;
+/** What the linkers of GNU, LLVM, Keil and IAR call the code that they put between a call and its target. */
+const VENEER =
+  /_from_(arm|thumb)$|_veneer$|^_call_via_|^__bx_r\d|Thunk_|^\$Ven\$|^__ARM_.*call_via|^\?Veneer|^__iar_via_/;
+const NO_RANGE: Range = { address: 0, end: 0 };
+const DONE: Stopped = { reason: 'step' };
+
+/** The line that is being left, and the function or inlined call that it is in. */
+interface Origin {
+  readonly position: SourcePosition | undefined;
+  readonly scope: Scope | undefined;
+}
+
+/** Step Over and Step Into. They end where GDB's `next` and `step` do, except that a tail call counts as a call. */
+export class LineStep {
+  private readonly walker: Walker;
+  private readonly program: Program;
+  private origin: Origin = { position: undefined, scope: undefined };
+  /** Code that is known to be passed. */
+  private range = NO_RANGE;
+
+  constructor(
+    private readonly debuggee: Debuggee,
+    private readonly entersCalls: boolean,
+  ) {
+    this.walker = new Walker(debuggee);
+    this.program = debuggee.program;
+  }
+
+  /** @param unentered As in the stop that it starts from. */
+  *plan(unentered: number): Plan {
+    if (this.entersCalls && unentered > 0) return { ...DONE, unentered: unentered - 1 };
+    const { registers } = this.walker;
+    this.origin = this.viewAt(registers.pc, unentered);
+    this.range = this.program.lineAt(registers.pc) ?? NO_RANGE;
+    for (let steps = 1; ; steps++) {
+      const before = registers.pc;
+      if (steps % PATIENCE === 0) yield* this.walker.runWithin((address) => this.judge(address) === 'pass');
+      const stop = (registers.pc === before ? yield* this.stride() : undefined) ?? this.arrive();
+      if (stop) return stop;
+    }
+  }
+
+  /** Runs one instruction, and any call that it makes and that is not to be entered. */
+  private *stride(): Moves<Stopped | undefined> {
+    const { walker } = this;
+    const { from, kind, call } = yield* walker.stride();
+    if (kind === 'next') return undefined;
+    if (call) return yield* this.handleCall(call);
+    if (kind !== 'jump' || walker.registers.pc === from) return DONE;
+    const tailCall = this.tailCallFrom(from);
+    if (tailCall) return yield* this.handleCall(tailCall);
+    yield* this.passVeneer();
+    return undefined;
+  }
+
+  private *handleCall(call: Call): Moves<Stopped | undefined> {
+    const { walker, program } = this;
+    if (this.entersCalls) {
+      yield* this.passVeneer();
+      const entry = walker.registers.pc;
+      if (this.isWorthEntering(entry, call)) {
+        const body = program.prologueEnd(entry);
+        if (body !== entry) yield* this.passPrologue(body);
+        return DONE;
+      }
+    }
+    yield* walker.finish(call);
+    return undefined;
+  }
+
+  /** A library may have lines but no source here. Such code is entered only from code that has none either. */
+  private isWorthEntering(entry: number, { site }: Call): boolean {
+    const { program } = this;
+    if (!program.lineAt(entry)) return false;
+    return program.localPosition(entry) !== undefined || program.localPosition(site) === undefined;
+  }
+
+  private *passPrologue(body: number): Moves<void> {
+    const { walker } = this;
+    const entry = walker.registers.pc;
+    for (let steps = 0; steps < PATIENCE && covers({ address: entry, end: body }, walker.registers.pc); steps++) {
+      const { call } = yield* walker.stride();
+      if (call) yield* walker.finish(call);
+    }
+  }
+
+  private *passVeneer(): Moves<void> {
+    for (let steps = 0; steps < LONGEST_VENEER && this.inVeneer; steps++) yield* this.walker.stride();
+  }
+
+  private get inVeneer(): boolean {
+    const { instruction, registers } = this.walker;
+    const { program } = this;
+    if (VENEER.test(program.symbolAt(registers.pc)?.name ?? '')) return true;
+    // For a call through a pointer, Thumb code calls a lone BX, which GCC puts at the end of the caller.
+    const isLoneJump = instruction?.op === Op.BranchExchange && instruction.rm !== LR;
+    const caller = program.functionAt((registers.get(LR) & ~1) >>> 0);
+    const inCaller = caller !== undefined && caller.language !== 'assembly' && caller.contains(registers.pc);
+    return isLoneJump && registers.thumb && inCaller && registers.pc !== caller.entry;
+  }
+
+  /** The call that a jump from compiled code to another function's entry stands for. */
+  private tailCallFrom(site: number): Call | undefined {
+    const { program, walker } = this;
+    const { pc } = walker.registers;
+    const returnAddress = (walker.registers.get(LR) & ~1) >>> 0;
+    const enters = pc !== returnAddress && program.entryOf(pc) === pc && !program.functionAt(site)?.contains(pc);
+    if (!enters || !program.isCompiled(site)) return undefined;
+    const depth = this.debuggee.machine.cpu.exceptions.active.length;
+    return { site, returnAddress, sp: walker.registers.get(SP), depth };
+  }
+
+  private arrive(): Stopped | undefined {
+    const { pc } = this.walker.registers;
+    if (covers(this.range, pc)) return undefined;
+    const verdict = this.judge(pc);
+    if (verdict !== 'pass' && verdict !== 'adopt') return verdict;
+    if (verdict === 'adopt') {
+      const line = this.program.lineAt(pc) as LineInfo;
+      this.origin = { position: line, scope: this.viewAt(pc).scope };
+      this.range = line;
+    }
+    return undefined;
+  }
+
+  /** `adopt` is for the middle of another line, as after a return: the step goes on to the end of that one. */
+  private judge(address: number): Stopped | 'pass' | 'adopt' {
+    const { origin, entersCalls } = this;
+    const line = this.program.lineAt(address);
+    if (!line) return DONE;
+    const unentered = this.program.inlinedCallsStartingAt(address);
+    const { scope, position } = this.viewAt(address, unentered);
+    const sameFrame = scope === origin.scope;
+    if (sameFrame && unentered > 0) {
+      if (!sameLine(position, origin.position)) return DONE;
+      return entersCalls ? { ...DONE, unentered: unentered - 1 } : 'pass';
+    }
+    if (!sameFrame && isInlinedInto(scope, origin.scope)) return entersCalls ? DONE : 'pass';
+    if (sameLine(line, origin.position)) return sameFrame ? 'pass' : 'adopt';
+    if (line.address !== address) return 'adopt';
+    if (line.isStatement) return DONE;
+    return sameFrame ? 'pass' : 'adopt';
+  }
+
+  private viewAt(address: number, unentered = this.program.inlinedCallsStartingAt(address)): Origin {
+    const frame = this.program.framesAt(address).at(unentered);
+    return { scope: frame?.scope.function, position: frame ? frame.position : this.program.lineAt(address) };
+  }
+}
+
+function sameLine(a: SourcePosition | undefined, b: SourcePosition | undefined): boolean {
+  return a?.line === b?.line && a?.file === b?.file;
+}
+
+function isInlinedInto(scope: Scope | undefined, outer: Scope | undefined): boolean {
+  for (let at = scope?.parent; at; at = at.parent) if (at === outer) return true;
+  return false;
+}
