@@ -1,6 +1,6 @@
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { inlineFatFs } from './inline-fatfs';
 import { writeNotices } from './notices';
 
@@ -72,14 +72,14 @@ function hasShebang(root: string): boolean {
   return existsSync(main) && readFileSync(main, 'utf8').startsWith('#!');
 }
 
-async function bundle(root: string, part: Part): Promise<Metafile | undefined> {
-  const options: BuildOptions = { ...COMMON, absWorkingDir: root, outdir: 'dist', ...PARTS[part](root) };
+export async function bundle(root: string, part: Part, outdir = 'dist'): Promise<Metafile | undefined> {
+  const options: BuildOptions = { ...COMMON, absWorkingDir: root, outdir, ...PARTS[part](root) };
   if (part === 'cli' && !hasShebang(root)) options.banner = { js: '#!/usr/bin/env node' };
   const { metafile } = await build(options).catch((error: Error) => {
     // esbuild prints errors in the source itself.
     throw 'errors' in error ? new Error(`The ${part} did not build.`) : error;
   });
-  if (part === 'cli') chmodSync(join(root, 'dist', 'cli.js'), 0o755);
+  if (part === 'cli') chmodSync(resolve(root, outdir, 'cli.js'), 0o755);
   return metafile;
 }
 
