@@ -1,0 +1,85 @@
+export interface Usage<Flag extends string = string> {
+  readonly synopsis: string;
+  readonly summary: string;
+  readonly mostArguments: number;
+  /** A flag without `value`, the name of what follows it, is a switch. */
+  readonly flags: Record<Flag, { readonly value?: string; readonly text: string; readonly repeats?: boolean }>;
+  readonly notes?: string;
+}
+
+export const RUN = {
+  synopsis: 'run IMAGE[@ADDRESS]...',
+  summary: 'Run firmware: ELF, Intel HEX, S-record or raw binary',
+  mostArguments: Infinity,
+  flags: {
+    device: { value: 'NAME', text: "The part (default: the board's, or lpc2478)" },
+    board: { value: 'NAME|FILE', text: 'A preset or a board file (default: generic)' },
+    speed: { value: 'max|realtime|FACTOR', text: 'Emulated time over real time (default: max)' },
+    engine: { value: 'NAME', text: 'translator (default) or interpreter' },
+    timeout: { value: 'TIME', text: 'Emulated time to run: 500ms, 2s, or 500 for ms' },
+    'expect-text': { value: 'TEXT', text: 'Stop with status 0 when it is printed' },
+    'fail-text': { value: 'TEXT', text: 'Stop with status 1 when it is printed' },
+    gdb: { value: 'PORT', text: 'Wait for GDB on 127.0.0.1' },
+    'uart-port': { value: 'uartN=PORT', text: 'Serve a UART on 127.0.0.1 (repeatable)', repeats: true },
+    'sd-card': { value: 'IMAGE|FOLDER', text: 'Put a card in the slot' },
+    'save-sd-card': { text: "Write changes back to the card's image" },
+    'memory-file': { value: 'NAME=FILE', text: 'Keep a memory from run to run (repeatable)', repeats: true },
+    'screenshot-file': { value: 'PNG', text: 'Save the display when the run ends' },
+    'serial-log-file': { value: 'FILE', text: 'Save a copy of standard output' },
+    'report-file': { value: 'JSON', text: 'Save how the run ended, with its diagnostics' },
+    'dac-file': { value: 'WAV', text: 'Record the DAC' },
+    'i2s-file': { value: 'WAV', text: 'Record the I2S transmitter' },
+  },
+  notes: `UART and semihosting output goes to standard output, and standard input to the
+console UART. @ADDRESS places a raw binary. Ctrl-C ends the run and writes the
+files.
+
+Exit status: 0 when the expected text appears, or time is up and none was
+expected; the firmware's own after a semihosting exit; 1 for an unmet
+expectation, a fail text or a fault with no handler; 2 for bad usage or input.`,
+} satisfies Usage;
+
+export const DAP = {
+  synopsis: 'dap',
+  summary: 'Serve the Debug Adapter Protocol on standard I/O',
+  mostArguments: 0,
+  flags: {},
+} satisfies Usage;
+
+export const SVD = {
+  synopsis: 'svd [--device NAME]',
+  summary: "Print the chip's registers as CMSIS-SVD",
+  mostArguments: 0,
+  flags: { device: { value: 'NAME', text: 'The part (default: lpc2478)' } },
+} satisfies Usage;
+
+export const INFO = {
+  synopsis: 'info IMAGE[@ADDRESS]',
+  summary: 'Show format, segments, toolchain and vector checksum',
+  mostArguments: 1,
+  flags: {},
+} satisfies Usage;
+
+function columns(rows: string[][]): string {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}\n`).join('');
+}
+
+export function overview(): string {
+  const commands = columns([RUN, DAP, SVD, INFO].map(({ synopsis, summary }) => [synopsis, summary]));
+  return `Usage: lpc24xx COMMAND [OPTIONS]
+
+Runs and debugs NXP LPC24xx firmware without a board.
+
+Commands:
+${commands}
+"lpc24xx COMMAND --help" lists a command's options, and "lpc24xx --version"
+prints the version.
+`;
+}
+
+export function commandHelp({ synopsis, summary, flags, notes }: Usage): string {
+  const rows = Object.entries(flags).map(([name, { value = '', text }]) => [`--${name} ${value}`, text]);
+  const options = rows.length > 0 ? `\nOptions:\n${columns(rows)}` : '';
+  return `Usage: lpc24xx ${synopsis}\n\n${summary}.\n${options}${notes ? `\n${notes}\n` : ''}`;
+}

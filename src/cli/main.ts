@@ -1,0 +1,53 @@
+import { version } from '../../package.json';
+import { InputError } from '../formats/input-error';
+import { unknownName, type Command } from './arguments';
+import { overview } from './help';
+
+const BAD_INPUT = 2;
+/** `EX_SOFTWARE` of sysexits.h. */
+const INTERNAL_ERROR = 70;
+
+/** Each is loaded only when it is asked for, since `run` must start fast. */
+const COMMANDS: Record<string, () => Promise<{ main: Command }>> = {
+  run: () => import('./run/command'),
+  dap: () => import('./dap'),
+  svd: () => import('./svd'),
+  info: () => import('./info'),
+};
+
+async function dispatch([name, ...args]: string[]): Promise<number> {
+  if (name === undefined) {
+    process.stderr.write(overview());
+    return BAD_INPUT;
+  }
+  if (name === 'help' && args.length > 0) return dispatch([args[0], '--help']);
+  if (['help', '--help', '-h', '--version', '-v'].includes(name)) {
+    process.stdout.write(name.includes('v') ? `${version}\n` : overview());
+    return 0;
+  }
+  if (Object.hasOwn(COMMANDS, name)) return (await COMMANDS[name]()).main(args);
+  if (/[./\\]/.test(name)) throw new InputError(`A command must come first; try "lpc24xx run ${name}".`);
+  throw unknownName('command', name, Object.keys(COMMANDS));
+}
+
+function fail(error: unknown): number {
+  const isInput = error instanceof InputError;
+  process.stderr.write(`lpc24xx: ${isInput ? error.message : `Internal error: ${String(error)}`}\n`);
+  return isInput ? BAD_INPUT : INTERNAL_ERROR;
+}
+
+/** Standard input or a socket may still be open, so the process is ended, once its output has left. */
+async function exit(status: number): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) {
+    if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
+  }
+  process.exit(status);
+}
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader that has seen enough, such as `head`, closes its pipe.
+  if (error.code !== 'EPIPE') process.exit(fail(new InputError(`Standard output cannot be written (${error.code}).`)));
+});
+process.stderr.on('error', () => {});
+process.on('uncaughtException', (error) => process.exit(fail(error)));
+void dispatch(process.argv.slice(2)).catch(fail).then(exit);

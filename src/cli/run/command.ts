@@ -1,0 +1,88 @@
+import { appendFileSync, openSync } from 'node:fs';
+import type { GdbServer } from '../../gdb/server';
+import { describeFault } from '../../machine/faults';
+import { openMachine, type OpenMachine } from '../../machine/open';
+import { duration } from '../../sim/notation';
+import { command } from '../arguments';
+import { RUN } from '../help';
+import { tell } from '../printable';
+import { prepareFiles, writeReport, writing } from './files';
+import { readRunOptions, type RunOptions } from './options';
+import { Run, type Ending } from './run';
+
+/** A shell's way to say that a signal ended a program: 128 and the signal's number. */
+const SIGNAL_STATUSES: Partial<Record<NodeJS.Signals, number>> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+export const main = command(RUN, async (args) => {
+  const options = readRunOptions(args);
+  const opened = await openMachine(options.setup);
+  try {
+    prepareFiles(options, opened);
+    const gdb = await listenForGdb(opened, options);
+    for (const [uart, port] of Object.entries(opened.uartPorts)) tell(`${uart.toUpperCase()} is on 127.0.0.1:${port}.`);
+    const run = new Run(opened, options, gdb);
+    const { serialLogFile: log } = options;
+    if (log !== undefined) {
+      const descriptor = writing(log, () => openSync(log, 'w'));
+      run.output.flushed.on((bytes) => writing(log, () => appendFileSync(descriptor, bytes)));
+    }
+    if (gdb) tell(`Waiting for GDB on 127.0.0.1:${gdb.port}.`);
+    const ending = await run.toEnd();
+    const status = statusOf(ending, options);
+    await gdb?.close(status);
+    await conclude(run, opened, options, ending, status);
+    return status;
+  } finally {
+    await opened.close();
+  }
+});
+
+async function listenForGdb({ machine }: OpenMachine, { gdbPort }: RunOptions): Promise<GdbServer | undefined> {
+  return gdbPort === undefined ? undefined : (await import('../../gdb/server')).GdbServer.listen(machine, gdbPort);
+}
+
+function statusOf(ending: Ending, { expectText }: RunOptions): number {
+  const unmet = expectText === undefined ? 0 : 1;
+  switch (ending.kind) {
+    case 'expect-text':
+      return 0;
+    case 'fail-text':
+    case 'fault':
+      return 1;
+    case 'exit':
+      // A status has eight bits, and 256 must not pass for success.
+      return ending.status === 0 ? unmet : ending.status & 0xff || 1;
+    case 'interrupted':
+      return SIGNAL_STATUSES[ending.signal] ?? 1;
+    default:
+      return unmet;
+  }
+}
+
+/** Says why the run failed, if it did, and writes the files. */
+async function conclude(
+  run: Run,
+  { machine }: OpenMachine,
+  options: RunOptions,
+  ending: Ending,
+  status: number,
+): Promise<void> {
+  const { expectText, failText, reportFile, screenshotFile } = options;
+  const { screen } = run;
+  const time = duration(machine.seconds);
+  let fault: string | undefined;
+  if (ending.kind === 'fault') {
+    fault = describeFault(machine.bus, ending.exception);
+    await run.tellAt(ending.exception.registers[15], `${fault} The firmware has no handler for it.`);
+  }
+  if (ending.kind === 'fail-text') screen.tell(`The fail text ${JSON.stringify(failText)} appeared after ${time}.`);
+  else if (expectText !== undefined && ending.kind !== 'expect-text') {
+    screen.tell(`The text ${JSON.stringify(expectText)} did not appear in ${time}.`);
+  }
+  screen.finishLine();
+  if (reportFile !== undefined) writeReport(reportFile, machine, ending, status, fault);
+  if (screenshotFile !== undefined) {
+    const whyBlank = (await import('./screenshot')).writeScreenshot(screenshotFile, machine);
+    if (whyBlank) screen.tell(`${screenshotFile} is black. ${whyBlank}`);
+  }
+}

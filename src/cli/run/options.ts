@@ -1,0 +1,80 @@
+import { ENGINES } from '../../cpu/cpu';
+import type { Speed } from '../../debugger/pacer';
+import { InputError } from '../../formats/input-error';
+import type { Setup } from '../../machine/open';
+import type { Arguments } from '../arguments';
+import type { RUN } from '../help';
+
+type Flag = keyof typeof RUN.flags;
+
+export interface RunOptions {
+  readonly setup: Setup;
+  readonly speed: Speed;
+  /** In emulated nanoseconds; Infinity for none. */
+  readonly timeout: number;
+  readonly expectText?: string;
+  readonly failText?: string;
+  readonly gdbPort?: number;
+  readonly screenshotFile?: string;
+  readonly serialLogFile?: string;
+  readonly reportFile?: string;
+}
+
+const NANOSECONDS: Record<string, number> = { us: 1e3, ms: 1e6, s: 1e9 };
+
+export function readRunOptions(args: Arguments<Flag>): RunOptions {
+  // GDB can load the firmware itself.
+  if (args.positionals.length === 0 && !args.has('gdb')) throw new InputError('run needs an image: lpc24xx run IMAGE.');
+  if (args.has('save-sd-card') && !args.has('sd-card')) throw new InputError('--save-sd-card needs --sd-card.');
+  const read = <T>(flag: Flag, expected: string, parse: (text: string) => T | undefined): T[] =>
+    args.all(flag).map((text) => {
+      const value = parse(text);
+      if (value === undefined) throw new InputError(`--${flag} must be ${expected}, not "${text}".`);
+      return value;
+    });
+  const record = <T>(entries: [string, T][]): Record<string, T> | undefined =>
+    entries.length === 0 ? undefined : Object.fromEntries(entries);
+  return {
+    setup: {
+      images: args.positionals,
+      cwd: process.cwd(),
+      device: args.get('device'),
+      board: args.get('board'),
+      engine: read('engine', ENGINES.join(' or '), (text) => ENGINES.find((engine) => engine === text)).at(0),
+      sdCard: args.get('sd-card'),
+      saveSdCard: args.has('save-sd-card'),
+      memoryFiles: record(read('memory-file', 'like flash=flash.bin', (text) => parsePair(text, String))),
+      uartPorts: record(read('uart-port', 'like uart1=5000', (text) => parsePair(text.toLowerCase(), parsePort))),
+      dacFile: args.get('dac-file'),
+      i2sFile: args.get('i2s-file'),
+    },
+    speed: read('speed', 'max, realtime or a factor above 0', parseSpeed).at(0) ?? 'max',
+    timeout: read('timeout', 'a time such as 500ms or 2s', parseTime).at(0) ?? Infinity,
+    expectText: args.get('expect-text'),
+    failText: args.get('fail-text'),
+    gdbPort: read('gdb', 'a port from 0 to 65535', parsePort).at(0),
+    screenshotFile: args.get('screenshot-file'),
+    serialLogFile: args.get('serial-log-file'),
+    reportFile: args.get('report-file'),
+  };
+}
+
+function parseSpeed(text: string): Speed | undefined {
+  if (text === 'max' || text === 'realtime') return text;
+  return Number(text) > 0 && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}
+
+function parseTime(text: string): number | undefined {
+  const match = /^(\d+\.?\d*|\.\d+) ?(us|ms|s)?$/.exec(text);
+  return match ? Math.round(Number(match[1]) * NANOSECONDS[match[2] ?? 'ms']) : undefined;
+}
+
+function parsePort(text: string): number | undefined {
+  return /^\d+$/.test(text) && Number(text) <= 0xffff ? Number(text) : undefined;
+}
+
+function parsePair<T>(text: string, parse: (text: string) => T | undefined): [string, T] | undefined {
+  const match = /^([^=]+)=(.+)$/s.exec(text);
+  const value = match ? parse(match[2]) : undefined;
+  return match && value !== undefined ? [match[1], value] : undefined;
+}

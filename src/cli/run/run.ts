@@ -1,0 +1,115 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Pacer } from '../../debugger/pacer';
+import type { GdbServer } from '../../gdb/server';
+import type { Machine, Stop } from '../../machine/machine';
+import type { OpenMachine } from '../../machine/open';
+import { Input } from './input';
+import type { RunOptions } from './options';
+import { Output, type Sighting } from './output';
+import { Screen } from './screen';
+
+/** Why a run ended: the report's `stop`. */
+export type Ending =
+  | Extract<Stop, { kind: 'exit' | 'fault' }>
+  | { readonly kind: 'timeout' | Sighting | 'killed' | 'output-closed' }
+  | { readonly kind: 'interrupted'; readonly signal: NodeJS.Signals };
+
+/** Emulated nanoseconds between the times at which input is fed. */
+const FEED_PERIOD = 5e6;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** One run of a machine on standard I/O. */
+export class Run {
+  readonly output: Output;
+  readonly screen = new Screen();
+  private readonly machine: Machine;
+  private readonly input: Input;
+  private ending: Ending | undefined;
+  private nextFeed = 0;
+  private namer: Promise<(address: number) => string> | undefined;
+  private told = Promise.resolve();
+
+  constructor(
+    private readonly opened: OpenMachine,
+    private readonly options: RunOptions,
+    private readonly gdb: GdbServer | undefined,
+  ) {
+    const machine = (this.machine = opened.machine);
+    const texts = { 'expect-text': options.expectText, 'fail-text': options.failText };
+    this.output = new Output(machine, Object.keys(opened.uartPorts), texts);
+    this.output.flushed.on((bytes) => this.screen.print(bytes));
+    this.output.sighted.on((kind) => this.end({ kind }));
+    this.input = new Input(machine, () => this.end({ kind: 'interrupted', signal: 'SIGINT' }));
+    for (const signal of SIGNALS) process.once(signal, () => this.end({ kind: 'interrupted', signal }));
+    gdb?.killed.on(() => this.end({ kind: 'killed' }));
+
+    const { diagnostics } = machine.sim;
+    for (const { pc, message } of diagnostics.all) void this.tellAt(pc, message);
+    diagnostics.reported.on(({ pc, message }) => void this.tellAt(pc, message));
+  }
+
+  async toEnd(): Promise<Ending> {
+    const { machine, input, output, screen, gdb } = this;
+    const pacer = new Pacer(() => process.uptime() * 1000, this.options.speed);
+    try {
+      while (!this.ending) {
+        const { awaited } = input;
+        // Flat out, the timeout would pass before anyone could type.
+        pacer.speed = awaited ? 'realtime' : this.options.speed;
+        if (gdb?.halted) await gdb.changed();
+        else if (screen.congested) await sleep(1);
+        else if (!input.settled) await input.settle();
+        else {
+          await pacer.run({
+            seconds: () => machine.seconds,
+            advance: (until) => (this.advance(until) && input.awaited === awaited ? undefined : true),
+            afterBatch: () => awaited || screen.progress(machine.seconds),
+          });
+        }
+        output.flush();
+        screen.eraseProgress();
+      }
+      await this.told;
+      return this.ending;
+    } finally {
+      input.close();
+    }
+  }
+
+  /** Says something about an instruction. Debug information is not read before the first time. */
+  tellAt(address: number, message: string): Promise<void> {
+    const namer = (this.namer ??= import('./places').then(({ placeNamer }) => placeNamer(this.opened.images)));
+    this.output.flush();
+    return (this.told = namer.then((placeOf) => this.screen.tell(`${placeOf(address)}: ${message}`)));
+  }
+
+  /** Returns whether the run can go straight on. */
+  private advance(until: number): boolean {
+    const { machine, input, output, screen, gdb, options } = this;
+    // With nothing else to end it, a run into `head` would go on for ever.
+    const isEndless = options.timeout === Infinity && options.expectText === undefined && gdb === undefined;
+    if (screen.closed && isEndless) this.end({ kind: 'output-closed' });
+    if (this.ending || gdb?.halted || screen.congested || !input.settled) return false;
+
+    const { nanoseconds } = machine.sim;
+    if (nanoseconds.ticks >= this.nextFeed) {
+      input.feed();
+      this.nextFeed = (Math.floor(nanoseconds.ticks / FEED_PERIOD) + 1) * FEED_PERIOD;
+    }
+    const stop = (gdb ?? machine).runUntil(Math.min(until, this.nextFeed / 1e9, options.timeout / 1e9));
+    if (stop.kind === 'exit' || stop.kind === 'fault') {
+      output.drain();
+      this.end(stop);
+    }
+    if (nanoseconds.ticks >= options.timeout) this.end({ kind: 'timeout' });
+    output.flush();
+    return this.ending === undefined;
+  }
+
+  /** The first reason counts. */
+  private end(ending: Ending): void {
+    this.ending ??= ending;
+    this.machine.halt();
+    this.gdb?.wake();
+  }
+}
