@@ -8,8 +8,7 @@ export interface Derived {
   discard(): void;
 }
 
-/** Jumps to an instruction before anything but the interpreter first looks at it. */
-const FIRST_PATIENCE = 12;
+const FIRST_PATIENCE = 24;
 
 /** A decoded instruction in its place, with what running it has shown. */
 export class CachedInstruction extends Instruction {
@@ -19,12 +18,13 @@ export class CachedInstruction extends Instruction {
   readonly cycles: number = 0;
   readonly skippedCycles: number = 0;
   readonly jumps: boolean = false;
+  readonly loops: boolean = false;
   breakpoint = false;
   /** The set of regions that its accesses have reached. */
   reached = 0;
   /** For a jump through a table, the keys that it has gone to. */
   targets: number[] | undefined = undefined;
-  /** Jumps to it that are left before the interpreter hands over. */
+  /** Each jump to it takes from this. Below 0, the interpreter hands over. */
   patience = FIRST_PATIENCE;
   handovers = 0;
   /** While above 0, it heads a loop that only waits. */
@@ -45,6 +45,7 @@ export class CachedInstruction extends Instruction {
     this.cycles = fixedCycles(this, waits);
     this.skippedCycles = fetchCycles(this.thumb, waits);
     this.jumps = this.writesPc;
+    this.loops = this.branchesBack;
   }
 
   discardDerived(): void {

@@ -1,9 +1,8 @@
 import type { Line } from '../sim/line';
 import type { Simulation } from '../sim/simulation';
-import type { CachedInstruction } from './cached-instruction';
 import { CodeCache } from './code-cache';
 import { Exceptions } from './exceptions';
-import { Interpreter } from './interpreter/interpreter';
+import { Arrival, Interpreter } from './interpreter/interpreter';
 import type { Instruction } from './isa/instruction';
 import { Status } from './isa/status';
 import { fetchCycles } from './isa/timing';
@@ -13,10 +12,10 @@ import { Pipeline } from './pipeline';
 import { Skipper } from './polling/skipper';
 import { Turn } from './polling/turn';
 import { Registers } from './registers';
-import { Translator } from './translator/translator';
+import { Runner, type EngineOptions } from './runner';
+import type { Translator } from './translator/translator';
 
-export const ENGINES = ['translator', 'interpreter'] as const;
-export type Engine = (typeof ENGINES)[number];
+export { ENGINES, type Engine, type EngineOptions as CpuOptions } from './runner';
 
 export interface CpuPorts {
   readonly sim: Simulation;
@@ -27,16 +26,9 @@ export interface CpuPorts {
   readonly irqChannel: () => number;
 }
 
-export interface CpuOptions {
-  readonly engine?: Engine;
-  /** Jumps to a place before it is translated. Tests lower it. */
-  readonly warmUp?: number;
-}
-
 /** Carries out an SWI in place of the firmware's handler, and says whether it did. It must leave PC alone. */
 export type SwiInterceptor = (instruction: Instruction) => boolean;
 
-const WARM_UP = 600;
 /** How often translated code is interrupted to see whether it only waits. A prime, so as to keep step with nothing. */
 const SAMPLE_CYCLES = 4_000_037;
 
@@ -52,17 +44,16 @@ export class Cpu {
   private readonly interpreter: Interpreter;
   private readonly skipper: Skipper;
   private readonly state: { instructions: number };
-  private readonly warmUp: number;
+  private readonly runner: Runner;
   private running = false;
   private nextSample = SAMPLE_CYCLES;
 
   constructor(
     private readonly ports: CpuPorts,
-    { engine = 'translator', warmUp = WARM_UP }: CpuOptions = {},
+    options: EngineOptions = {},
   ) {
     const { sim, bus, irq, fiq } = ports;
     this.cells = bus.arena.cells;
-    this.warmUp = warmUp;
     this.state = sim.store.track('cpu', { instructions: 0 });
     const registers = (this.registers = new Registers(this.cells, sim.store));
     const exceptions = (this.exceptions = new Exceptions(registers, sim.store, () => sim.scheduler.now));
@@ -74,21 +65,20 @@ export class Cpu {
     const interceptSwi: SwiInterceptor = (swi) => this.swiInterceptors.some((intercept) => intercept(swi));
     this.interpreter = new Interpreter({ registers, exceptions, bus, code, interceptSwi, masksChanged });
     this.skipper = new Skipper(sim, bus, code, new Turn(registers, bus, code, this.interpreter));
-    this.translator = engine === 'translator' ? new Translator(bus, code, this.interpreter) : undefined;
+    this.runner = new Runner(bus, code, this.interpreter, this.skipper, options);
+    this.translator = this.runner.translator;
 
     irq.onChange(masksChanged);
     fiq.onChange(masksChanged);
     sim.store.onRestored(() => (this.nextSample = sim.scheduler.now + SAMPLE_CYCLES));
     // Ending the slice gets the CPU out of translated code that may be out of date.
+    code.cleared.on(() => sim.scheduler.endSlice());
     bus.arena.observer = {
       overwriting: (offset, length) => {
         if (this.running) this.pipeline.beforeWrite(this.cells[Cell.Pc], offset, length);
         if (code.invalidate(offset, length)) sim.scheduler.endSlice();
       },
-      forgetAll: () => {
-        code.clear();
-        sim.scheduler.endSlice();
-      },
+      forgetAll: () => code.clear(),
     };
   }
 
@@ -115,9 +105,9 @@ export class Cpu {
     const sampling = scheduler.now >= this.nextSample;
     if (sampling) this.nextSample = scheduler.now + SAMPLE_CYCLES;
     this.begin(Math.min(limit, this.nextSample));
-    const landed = this.takeInterrupt();
+    const interrupted = this.takeInterrupt();
     if (sampling && !this.pipeline.isStale) this.skipper.look();
-    const stopped = this.runSlice(landed);
+    const stopped = this.runSlice(interrupted);
     this.end();
     return stopped;
   }
@@ -155,15 +145,10 @@ export class Cpu {
     return this.interpreter.enter(kind, cycles, kind === 'irq' ? ports.irqChannel() : -1);
   }
 
-  private runSlice(startsLanded: boolean): boolean {
+  private runSlice(interrupted: boolean): boolean {
     // Overwriting the pipeline ends a slice, so it can be stale only at the start of one.
     while (this.pipeline.isStale && this.cells[Cell.Budget] > 0) if (!this.runOne(true)) return true;
-    for (let landed = startsLanded; ;) {
-      const instruction = this.interpreter.run(landed);
-      if (instruction === undefined) return false;
-      if (instruction.breakpoint) return true;
-      landed = this.takeOver(instruction);
-    }
+    return this.runner.run(interrupted ? Arrival.Call : Arrival.InOrder);
   }
 
   /** Returns false, and runs nothing, at a breakpoint that it heeds. */
@@ -179,25 +164,5 @@ export class Cpu {
     }
     if (prefetched) code.release(instruction);
     return runs;
-  }
-
-  /** Finds a faster way on from a jump's target. Returns whether that has ended on another. */
-  private takeOver(instruction: CachedInstruction): boolean {
-    const { translator } = this;
-    instruction.patience = 0;
-    if (instruction.pollingCredit > 0) {
-      this.skipper.resume(instruction);
-      return false;
-    }
-    if (translator?.has(instruction.key)) return translator.run(instruction.key);
-
-    // Two looks for a waiting loop come first. Code whose translation keeps being thrown away waits ever longer.
-    const handovers = instruction.handovers++;
-    if (translator && handovers > 0 && handovers % 2 === 0) translator.translate(instruction);
-    else {
-      instruction.patience = handovers === 0 ? this.warmUp >> 3 : this.warmUp << Math.min(handovers - 1, 6);
-      this.skipper.look();
-    }
-    return false;
   }
 }

@@ -15,6 +15,17 @@ export const MAX_TABLE_TARGETS = 96;
 /** MRC and MCR to coprocessor 14, the debug communications channel. */
 const DEBUG_CHANNEL = { mask: 0x0f000f10, pattern: 0x0e000e10, read: 1 << 20 };
 
+/**
+ * How an instruction is reached, as the patience that this costs it. The weights make a function's translation come
+ * before those of its short loops, and a loop's before those of the branches in it.
+ */
+export const enum Arrival {
+  InOrder = 0,
+  Jump = 1,
+  Loop = 2,
+  Call = 8,
+}
+
 export interface InterpreterPorts {
   readonly registers: Registers;
   readonly exceptions: Exceptions;
@@ -28,6 +39,8 @@ export interface InterpreterPorts {
 /** The reference for what each instruction does and costs. Accesses happen on the cycle that it begins. */
 export class Interpreter {
   readonly transfers: Transfers;
+  /** How the target that `run` returned was reached. */
+  arrival = Arrival.InOrder;
   private readonly registers: Registers;
   private readonly bus: Bus;
   private readonly cells: Int32Array;
@@ -43,17 +56,23 @@ export class Interpreter {
 
   /**
    * Runs until the budget is gone, or returns the instruction that it stopped before: one with a breakpoint, or a
-   * jump's target that has run out of patience.
-   * @param landed Whether a jump has led to the first instruction.
+   * jump's target that has run out of patience or has the key `returnKey`.
+   * @param first How the first instruction was reached.
    */
-  run(landed: boolean): CachedInstruction | undefined {
+  run(first: Arrival, returnKey: number): CachedInstruction | undefined {
     const { cells } = this;
     const { code } = this.ports;
-    let jumped = landed;
+    let arrival = first;
     while (cells[Cell.Budget] > 0) {
       const instruction = code.at(cells[Cell.Pc]);
-      if (instruction.breakpoint || (jumped && --instruction.patience < 0)) return instruction;
-      jumped = this.execute(instruction);
+      if (instruction.breakpoint) return instruction;
+      if (arrival !== Arrival.InOrder && ((instruction.patience -= arrival) < 0 || instruction.key === returnKey)) {
+        this.arrival = arrival;
+        return instruction;
+      }
+      if (!this.execute(instruction)) arrival = Arrival.InOrder;
+      else if (instruction.loops) arrival = Arrival.Loop;
+      else arrival = cells[LR] === instruction.nextKey ? Arrival.Call : Arrival.Jump;
     }
     return undefined;
   }

@@ -164,6 +164,10 @@ export class Instruction {
     return this.setsFlags && (this.op <= Op.Mvn ? this.rd === PC : this.op === Op.LoadMultiple && this.writesPc);
   }
 
+  get branchesBack(): boolean {
+    return this.op === Op.Branch && ((this.immediate - this.address) | 0) <= 0;
+  }
+
   get writesMemory(): boolean {
     return this.op === Op.Store || this.op === Op.StoreMultiple || this.op === Op.Swap;
   }

@@ -17,9 +17,8 @@ export function refillCycles(thumb: boolean, code: WaitStates, backwards = false
  * other memory and the return from it still add up right.
  */
 export function fixedCycles(instruction: Instruction, code: WaitStates): number {
-  const { op, thumb } = instruction;
-  const backwards = op === Op.Branch && ((instruction.immediate - instruction.address) | 0) <= 0;
-  const refill = instruction.writesPc ? refillCycles(thumb, code, backwards) : 0;
+  const { thumb } = instruction;
+  const refill = instruction.writesPc ? refillCycles(thumb, code, instruction.branchesBack) : 0;
   return fetchCycles(thumb, code) + dataAndInternalCycles(instruction) + refill;
 }
 

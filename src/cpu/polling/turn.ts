@@ -90,10 +90,10 @@ export class Turn {
     this.path = Math.imul(this.path ^ value, 0x01000193);
   }
 
-  private noteJump({ op, key }: CachedInstruction): void {
+  private noteJump({ loops }: CachedInstruction): void {
     const stack = this.cells[SP] >>> 0;
     const target = this.cells[Cell.Pc];
-    if (op !== Op.Branch || ((target - key) | 0) > 0 || stack < this.headStack) return;
+    if (!loops || stack < this.headStack) return;
     this.head = target;
     this.headStack = stack;
   }

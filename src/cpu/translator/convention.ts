@@ -8,13 +8,13 @@ import { load, Load, store, Store, type Wasm } from './wasm';
 export const enum Exit {
   /** The interpreter must run the next instruction. */
   Interpret = 2,
-  /** A jump has led where there is no translation. */
-  Landed = 6,
+  /** All translations must return: the slice is over, a breakpoint is next, or calls are nested too deep. */
+  Unwind = 6,
 }
 
 /** The functions that a translation can call. */
 export const enum Host {
-  /** (key, returnKey, depth): runs translations until one gives `returnKey` or an `Exit`, and returns that. */
+  /** (key, returnKey, depth): runs translations until one gives `returnKey` or `Exit.Unwind`, and returns that. */
   Dispatch,
   /** (address, width) */
   Read,

@@ -6,8 +6,8 @@ import { Condition, LR, Op, Operand, PC } from '../isa/instruction';
 import type { Bus } from '../memory/bus';
 import { planAccess, type AccessPlan } from './access-plan';
 
-const MAX_NODES = 600;
-const MAX_INLINED_SIZE = 64;
+const MAX_NODES = Number(process.env.MN ?? 1200);
+const MAX_INLINED_SIZE = Number(process.env.MI ?? 24);
 const MAX_INLINE_DEPTH = 3;
 /** Linkers' veneers jump through this register. */
 const IP = 12;
@@ -45,6 +45,8 @@ export class Edge {
   to: Node | undefined = undefined;
   /** It leads to code that has never run. */
   cold = false;
+  /** The instruction whose breakpoint or waiting loop makes it leave. */
+  stopsAt: CachedInstruction | undefined = undefined;
   backward = false;
   /** The budget is checked on the way. */
   guarded = false;
@@ -86,20 +88,24 @@ export class Graph {
   ) {
     this.entry = this.add(entry, { callee: entry.key, returnKey: 0, depth: 0, caller: undefined, nodes: new Map() });
     for (const [node, context] of this.waiting) this.connect(node, context);
+    const nodes = this.waiting.map(([node]) => node);
+    for (const { instruction, low, edges } of keepToLoop(this.entry, nodes)) {
+      this.instructions.add(instruction);
+      if (low) this.instructions.add(low);
+      for (const { stopsAt } of edges) if (stopsAt) this.instructions.add(stopsAt);
+    }
   }
 
   private add(instruction: CachedInstruction, context: Context): Node {
     const node = new Node(instruction);
     context.nodes.set(instruction.key, node);
     this.waiting.push([node, context]);
-    this.instructions.add(instruction);
     return node;
   }
 
   private connect(node: Node, context: Context): void {
     const { instruction } = node;
     node.low = this.secondHalf(instruction);
-    if (node.low) this.instructions.add(node.low);
     node.callee = calleeOf(instruction, node.low);
     node.flow = this.flowOf(node, context);
     const jump = (key: number, within = context): Edge => this.edge(key, within, true);
@@ -147,7 +153,7 @@ export class Graph {
     const edge = new Edge(key);
     const instruction = this.code.known(key);
     if (instruction === undefined) edge.cold = true;
-    else if (instruction.breakpoint || (jumps && instruction.pollingCredit > 0)) this.instructions.add(instruction);
+    else if (instruction.breakpoint || (jumps && instruction.pollingCredit > 0)) edge.stopsAt = instruction;
     else
       edge.to =
         context.nodes.get(key) ?? (this.waiting.length < MAX_NODES ? this.add(instruction, context) : undefined);
@@ -190,6 +196,21 @@ export class Graph {
     }
     return this.code.known(entry) !== undefined;
   }
+}
+
+/**
+ * If the entry heads a loop, cuts off all but that loop, and gives the nodes that are left. What surrounds it gets
+ * a translation of its own when it is hot, rather than a copy in that of each of its loops.
+ */
+function keepToLoop(entry: Node, nodes: readonly Node[]): Iterable<Node> {
+  const latches = nodes.filter(({ instruction, targets }) => instruction.loops && targets.at(0)?.to === entry);
+  if (latches.length === 0) return nodes;
+  const sources = new Map<Node, Node[]>(nodes.map((node) => [node, []]));
+  for (const node of nodes) for (const { to } of node.edges) if (to) sources.get(to)?.push(node);
+  const body = new Set([entry, ...latches]);
+  for (const node of body) if (node !== entry) for (const source of sources.get(node) ?? []) body.add(source);
+  for (const node of body) for (const edge of node.edges) if (edge.to && !body.has(edge.to)) edge.to = undefined;
+  return body;
 }
 
 function calleeOf({ op, immediate }: CachedInstruction, low: CachedInstruction | undefined): number | undefined {

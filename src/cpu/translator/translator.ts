@@ -1,27 +1,32 @@
 import type { CachedInstruction, Derived } from '../cached-instruction';
 import type { CodeCache } from '../code-cache';
-import type { Interpreter } from '../interpreter/interpreter';
-import type { Width } from '../isa/instruction';
+import { Arrival, type Interpreter } from '../interpreter/interpreter';
+import { LR, type Width } from '../isa/instruction';
 import type { Bus } from '../memory/bus';
 import { Cell } from '../memory/layout';
 import { FlowWriter } from './control-flow';
 import { Exit, HOST_FUNCTIONS, Local, METER_SHIFT } from './convention';
 import { CAPACITY, Dispatcher } from './dispatcher';
 import { Graph } from './graph';
+import { instantiate } from './instantiate';
 import { assemble } from './wasm';
 
 /** When all translations together hold more instructions than this, they are thrown away. */
 const MAX_INSTRUCTIONS = 60_000;
-/** Surprises before a translation is first made again. Each time takes four times as many. */
-const FIRST_TOLERANCE = 100;
+/** Translating an instruction takes about as long as this many surprises. */
+const SURPRISES_AN_INSTRUCTION = 4;
+
+/** Interprets from PC. Gives `returnKey` on reaching it, the key of a translation that can take over, or `Exit.Unwind`. */
+export type Proceed = (arrival: Arrival, returnKey: number) => number;
 
 interface Translation extends Derived {
   readonly number: number;
   readonly entry: CachedInstruction;
   /** It gives up at once unless the budget exceeds this. */
   readonly entryCycles: number;
-  readonly tolerance: number;
-  surprises: number;
+  /** How many came before it at this entry because of surprises. Each puts up with twice as many as the last. */
+  readonly generation: number;
+  surprisesLeft: number;
 }
 
 /** Turns hot code into WebAssembly, and runs it. */
@@ -39,6 +44,9 @@ export class Translator {
     private readonly bus: Bus,
     private readonly code: CodeCache,
     private readonly interpreter: Interpreter,
+    private readonly proceed: Proceed,
+    /** The patience of a place that a translation passes through. */
+    private readonly coveredPatience: number,
   ) {
     this.cells = bus.arena.cells;
     code.cleared.on(() => this.discardAll());
@@ -48,24 +56,22 @@ export class Translator {
     return this.byKey.has(key);
   }
 
-  /** Runs on from PC, which is `key`, for as long as it can. Returns whether it ended on a jump's target. */
-  run(key: number): boolean {
-    const { cells } = this;
-    const { number, entryCycles } = this.byKey.get(key) as Translation;
-    const budget = cells[Cell.Budget];
-    if (budget <= entryCycles) return false;
-    const { dispatcher } = this.start();
-    dispatcher.open(key, number);
-    cells[Cell.Meter] = budget << METER_SHIFT;
-    cells[Cell.Meter + 1] = budget >> (32 - METER_SHIFT);
-    const exit = dispatcher.dispatch(key, Exit.Interpret, 0);
-    cells[Cell.Budget] = (cells[Cell.Meter + 1] << (32 - METER_SHIFT)) | (cells[Cell.Meter] >>> METER_SHIFT);
-    cells[Cell.Instructions] += cells[Cell.Meter] & ((1 << METER_SHIFT) - 1);
-    if (cells[Cell.Surprised] !== 0) this.noteSurprise();
-    return exit === Exit.Landed;
+  /** Whether there is a translation for `key` that the budget is enough for. It is then ready to be dispatched to. */
+  accepts(key: number): boolean {
+    const translation = this.byKey.get(key);
+    if (translation === undefined || this.cells[Cell.Budget] <= translation.entryCycles) return false;
+    this.start().dispatcher.open(key, translation.number);
+    return true;
   }
 
-  translate(entry: CachedInstruction, tolerance = FIRST_TOLERANCE): void {
+  /** Runs on from PC, which is a key that it accepts, until something makes it unwind. */
+  run(key: number): void {
+    this.setMeter();
+    this.start().dispatcher.dispatch(key, Exit.Unwind, 0);
+    this.readMeter();
+  }
+
+  translate(entry: CachedInstruction, generation = 0): void {
     if (this.byNumber.length === CAPACITY || this.instructions > MAX_INSTRUCTIONS) return this.code.clear();
     const { dispatcher, host } = this.start();
     const { key } = entry;
@@ -74,7 +80,7 @@ export class Translator {
     const flow = new FlowWriter(this.bus, graph.entry, number);
     const body = flow.write();
     const bytes = assemble({ imports: HOST_FUNCTIONS, parameters: 1, locals: Local.Meter - 1, wideLocals: 2, body });
-    dispatcher.install(number, new WebAssembly.Instance(new WebAssembly.Module(bytes), { host }).exports.run);
+    dispatcher.install(number, instantiate(bytes, host));
     dispatcher.open(key, number);
 
     const discard = (): void => {
@@ -84,21 +90,52 @@ export class Translator {
       dispatcher.close(key);
       dispatcher.install(number, null);
     };
-    const translation = { number, entry, entryCycles: flow.entryCycles, tolerance, surprises: 0, discard };
+    const surprisesLeft = SURPRISES_AN_INSTRUCTION * (graph.instructions.size + 25) * 2 ** generation;
+    const translation = { number, entry, entryCycles: flow.entryCycles, generation, surprisesLeft, discard };
     this.byKey.set(key, translation);
     this.byNumber.push(translation);
-    for (const instruction of graph.instructions) (instruction.derived ??= []).push(translation);
+    for (const instruction of graph.instructions) {
+      (instruction.derived ??= []).push(translation);
+      if (instruction.pollingCredit <= 0) instruction.patience = this.has(instruction.key) ? 0 : this.coveredPatience;
+    }
     this.instructions += graph.instructions.size;
     this.statistics.translations++;
     this.statistics.bytes += bytes.length;
   }
 
+  /** The interpreter runs as a subroutine of the dispatcher, so the translations that have made calls stay in place. */
+  private resume(key: number, returnKey: number): number {
+    const { cells } = this;
+    this.readMeter();
+    if (cells[Cell.Surprised] !== 0) this.noteSurprise();
+    let arrival = Arrival.InOrder;
+    if (key !== Exit.Interpret) {
+      cells[Cell.Pc] = key;
+      arrival = cells[LR] === returnKey ? Arrival.Call : Arrival.Jump;
+    }
+    const next = this.proceed(arrival, returnKey);
+    this.setMeter();
+    return next;
+  }
+
+  private setMeter(): void {
+    const { cells } = this;
+    cells[Cell.Meter] = cells[Cell.Budget] << METER_SHIFT;
+    cells[Cell.Meter + 1] = cells[Cell.Budget] >> (32 - METER_SHIFT);
+  }
+
+  private readMeter(): void {
+    const { cells } = this;
+    cells[Cell.Budget] = (cells[Cell.Meter + 1] << (32 - METER_SHIFT)) | (cells[Cell.Meter] >>> METER_SHIFT);
+    cells[Cell.Instructions] += cells[Cell.Meter] & ((1 << METER_SHIFT) - 1);
+  }
+
   private noteSurprise(): void {
     const translation = this.byNumber.at(this.cells[Cell.Surprised]);
     this.cells[Cell.Surprised] = 0;
-    if (translation === undefined || ++translation.surprises < translation.tolerance) return;
+    if (translation === undefined || --translation.surprisesLeft > 0) return;
     translation.discard();
-    this.translate(translation.entry, 4 * translation.tolerance);
+    this.translate(translation.entry, translation.generation + 1);
   }
 
   private discardAll(): void {
@@ -114,7 +151,7 @@ export class Translator {
 
   private makeRuntime(): NonNullable<Translator['runtime']> {
     const { bus, cells, code, interpreter } = this;
-    const dispatcher = new Dispatcher(bus.arena);
+    const dispatcher = new Dispatcher(bus.arena, (key, returnKey) => this.resume(key, returnKey));
     const host = {
       memory: bus.arena.memory,
       dispatch: dispatcher.dispatch,

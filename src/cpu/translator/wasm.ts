@@ -6,6 +6,7 @@ export const enum Opcode {
   Block = 0x02,
   Loop = 0x03,
   If = 0x04,
+  Else = 0x05,
   End = 0x0b,
   Branch = 0x0c,
   BranchIf = 0x0d,
