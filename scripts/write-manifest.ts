@@ -1,0 +1,8 @@
+// Brings package.json into line with the launch settings and the list of panels.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { withGeneratedParts } from './manifest';
+import { ROOT } from './project';
+
+const path = join(ROOT, 'package.json');
+writeFileSync(path, `${JSON.stringify(withGeneratedParts(JSON.parse(readFileSync(path, 'utf8'))), null, 2)}\n`);

@@ -1,0 +1,98 @@
+import { InputError } from '../../formats/input-error';
+import type { FeedMessage, FeedRequest } from '../../protocol/messages';
+import type { ActionOf, PanelId, QueryOf } from '../../protocol/panels';
+import { difference } from '../../views/difference';
+import type { View, ViewContext } from '../../views/view';
+
+/** Keeps one panel up to date. A hidden panel is not rendered, and a slow one skips updates. */
+export class Feed<Id extends PanelId = PanelId> {
+  private watched: { readonly query: QueryOf<Id> } | undefined;
+  /** What the panel has. */
+  private model: unknown;
+  private stale = false;
+  private awaited = false;
+  private dueAt = 0;
+  private running = false;
+  private thisStop: unknown;
+  private stopBefore: unknown;
+
+  constructor(
+    private readonly view: View<Id>,
+    private readonly context: ViewContext,
+    private readonly post: (message: FeedMessage) => void,
+    private readonly now: () => number,
+  ) {}
+
+  /** Returns whether the machine may have changed. */
+  handle(request: FeedRequest): boolean {
+    switch (request.kind) {
+      case 'watch':
+        this.watched = { query: request.query as QueryOf<Id> };
+        if (request.fresh) [this.model, this.awaited] = [undefined, false];
+        this.refresh();
+        return false;
+      case 'unwatch':
+        this.watched = this.model = undefined;
+        return false;
+      case 'shown':
+        this.awaited = false;
+        this.deliver();
+        return false;
+      case 'act':
+        this.guard(() => this.view.act(this.context, request.action as ActionOf<Id>));
+        return true;
+    }
+  }
+
+  /** The machine has run on a little. */
+  progressed(): void {
+    this.running = true;
+    const now = this.now();
+    if (now < this.dueAt) return;
+    // Keeping to the beat gives the full rate, though batches end at odd moments.
+    this.dueAt = Math.max(this.dueAt + 1000 / this.view.rate, now);
+    this.refresh();
+  }
+
+  stopped(): void {
+    this.running = false;
+    this.stopBefore = this.thisStop;
+    this.thisStop = this.view.remember?.(this.context);
+    this.refresh();
+  }
+
+  /** There is a new machine, with no stop to compare with. */
+  reloaded(): void {
+    this.thisStop = this.stopBefore = undefined;
+    this.refresh();
+  }
+
+  refresh(): void {
+    this.stale = true;
+    this.deliver();
+  }
+
+  private deliver(): void {
+    const { watched } = this;
+    if (!watched || !this.stale || this.awaited) return;
+    this.stale = false;
+    this.guard(() => {
+      const lastStop = this.running ? this.thisStop : (this.stopBefore ?? this.thisStop);
+      const model = this.view.render(this.context, watched.query, lastStop);
+      const patch = difference(this.model, model);
+      this.model = model;
+      this.awaited = patch !== undefined;
+      if (patch) this.post({ kind: 'update', patch });
+    });
+  }
+
+  /** A panel's trouble must not end the run. */
+  private guard(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      const text = error instanceof InputError ? error.message : `Internal error: ${String(error)}`;
+      this.post({ kind: 'notice', text });
+    }
+  }
+}

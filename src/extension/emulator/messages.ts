@@ -1,0 +1,36 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Speed } from '../../debugger/pacer';
+import type { FeedMessage, FeedRequest } from '../../protocol/messages';
+import type { PanelId } from '../../protocol/panels';
+import type { RegisterReading } from '../../protocol/registers';
+
+export interface RunStatus {
+  readonly running: boolean;
+  readonly seconds: number;
+  /** Since the last stop or, while stopped, the one before it. */
+  readonly cycles: number;
+  readonly cpuHz: number;
+  readonly speed: Speed;
+  /** Emulated time over wall time, lately. */
+  readonly achieved: number | undefined;
+}
+
+/** From the extension host to the worker. */
+export type ToWorker =
+  | { readonly kind: 'dap'; readonly message: DebugProtocol.ProtocolMessage }
+  | { readonly kind: 'panel'; readonly panel: PanelId; readonly request: FeedRequest }
+  | { readonly kind: 'type'; readonly uart: number; readonly text: string }
+  | { readonly kind: 'speed'; readonly speed: Speed }
+  | { readonly kind: 'readRegister'; readonly name: string }
+  /** The worker saves what is to last, and ends. */
+  | { readonly kind: 'close' };
+
+export type FromWorker =
+  | { readonly kind: 'dap'; readonly message: DebugProtocol.ProtocolMessage }
+  | { readonly kind: 'panel'; readonly panel: PanelId; readonly message: FeedMessage }
+  /** The text is empty for a UART that has been set up and has sent nothing yet. */
+  | { readonly kind: 'uart'; readonly uart: number; readonly text: string }
+  | { readonly kind: 'status'; readonly status: RunStatus }
+  | { readonly kind: 'register'; readonly name: string; readonly reading: RegisterReading | undefined };
+
+export type Post = (message: FromWorker) => void;

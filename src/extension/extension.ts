@@ -1,0 +1,24 @@
+import type * as vscode from 'vscode';
+import { registerConfigurations } from './configurations';
+import { registerExample } from './example';
+import { registerPanels } from './panels/panels';
+import { registerHover } from './register-hover';
+import { Runs } from './runs';
+import { registerStatusBar } from './status-bar';
+import { registerTerminals } from './terminals';
+
+let runs: Runs | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  runs = new Runs(context);
+  registerConfigurations(context);
+  registerExample(context);
+  registerPanels(context, runs);
+  registerTerminals(context, runs);
+  registerStatusBar(context, runs);
+  registerHover(context, runs);
+}
+
+export async function deactivate(): Promise<void> {
+  await runs?.closeAll();
+}

@@ -1,0 +1,108 @@
+import * as vscode from 'vscode';
+import type { FeedRequest, FromPanel, RunState, ToPanel } from '../../protocol/messages';
+import type { PanelId } from '../../protocol/panels';
+import type { Run } from '../run';
+import type { Runs } from '../runs';
+import { openSource, readFile, saveFile } from './editor-requests';
+import { showCommandOf } from './names';
+import { loadPage } from './page';
+
+/** One open panel, joined to the active run for as long as it is visible. */
+export class Panel {
+  /** Defined while the page is loaded. VS Code throws away a hidden page. */
+  private page: { query: unknown; state?: RunState } | undefined;
+  private link: { readonly run: Run; readonly stopListening: () => void } | undefined;
+  private target: string | undefined;
+
+  constructor(
+    private readonly id: PanelId,
+    readonly view: vscode.WebviewPanel,
+    private readonly context: vscode.ExtensionContext,
+    private readonly runs: Runs,
+  ) {
+    const icon = (theme: string): vscode.Uri => vscode.Uri.joinPath(context.extensionUri, 'media', `chip-${theme}.svg`);
+    view.iconPath = { light: icon('light'), dark: icon('dark') };
+    view.webview.onDidReceiveMessage((message: FromPanel) =>
+      this.receive(message).catch((error: Error) => vscode.window.showErrorMessage(error.message)),
+    );
+    const stopFollowing = runs.changed.on(() => this.follow());
+    view.onDidChangeViewState(() => view.visible || this.unload());
+    view.onDidDispose(() => {
+      stopFollowing();
+      this.unload();
+    });
+    loadPage(view.webview, context.extensionUri, id);
+  }
+
+  /** Points the panel at something in it, now or once it has loaded. */
+  reveal(target: string | undefined): void {
+    this.target = this.page ? undefined : target;
+    if (this.page && target !== undefined) this.post({ kind: 'reveal', target });
+  }
+
+  private async receive(message: FromPanel): Promise<unknown> {
+    switch (message.kind) {
+      case 'watch':
+        if (message.fresh) return this.load(message.query);
+        if (this.page) this.page.query = message.query;
+        return this.request(message);
+      case 'unwatch':
+      case 'shown':
+      case 'act':
+        return this.request(message);
+      case 'keep':
+        return this.context.workspaceState.update(this.id, message.settings);
+      case 'start':
+        return vscode.commands.executeCommand('workbench.action.debug.start');
+      case 'openExample':
+        return vscode.commands.executeCommand('lpc24xx.openExample');
+      case 'showPanel':
+        return vscode.commands.executeCommand(showCommandOf(message.panel), message.target);
+      case 'openSource':
+        return openSource(message.path, message.line);
+      case 'saveFile':
+        return saveFile(message.name, message.bytes);
+      case 'readFile':
+        return readFile(message.extension).then((file) => file && this.post(file));
+    }
+  }
+
+  private load(query: unknown): void {
+    this.unload();
+    this.page = { query };
+    this.post({ kind: 'settings', settings: this.context.workspaceState.get(this.id) });
+    this.reveal(this.target);
+    this.follow();
+  }
+
+  private unload(): void {
+    this.page = undefined;
+    this.follow();
+  }
+
+  private follow(): void {
+    const { page } = this;
+    const run = page && this.runs.active;
+    if (run !== this.link?.run) {
+      this.request({ kind: 'unwatch' });
+      this.link?.stopListening();
+      this.link = run && {
+        run,
+        stopListening: run.received.on(
+          (each) => each.kind === 'panel' && each.panel === this.id && this.post(each.message),
+        ),
+      };
+      this.request({ kind: 'watch', query: page?.query, fresh: true });
+    }
+    const state = run ? (run.status?.running ? 'running' : 'stopped') : 'none';
+    if (page && state !== page.state) this.post({ kind: 'run', state: (page.state = state) });
+  }
+
+  private request(request: FeedRequest): void {
+    this.link?.run.send({ kind: 'panel', panel: this.id, request });
+  }
+
+  private post(message: ToPanel): void {
+    void this.view.webview.postMessage(message);
+  }
+}

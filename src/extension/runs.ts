@@ -1,0 +1,60 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import { Emitter } from '../sim/emitter';
+import { Run } from './run';
+
+export const DEBUG_TYPE = 'lpc24xx';
+
+/** Starts a run for each debug session, and knows which one the panels and the status bar follow. */
+export class Runs implements vscode.DebugAdapterDescriptorFactory {
+  readonly started = new Emitter<Run>();
+  /** Fires when another run becomes the active one, or its status changes. */
+  readonly changed = new Emitter();
+  private readonly bySession = new Map<string, Run>();
+  private followed: Run | undefined;
+
+  constructor(private readonly context: vscode.ExtensionContext) {
+    context.subscriptions.push(
+      vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, this),
+      vscode.debug.onDidChangeActiveDebugSession(() => this.choose()),
+    );
+  }
+
+  /** Always one whose firmware has been loaded. */
+  get active(): Run | undefined {
+    return this.followed;
+  }
+
+  createDebugAdapterDescriptor(session: vscode.DebugSession): vscode.DebugAdapterDescriptor {
+    const run = new Run(session.name, this.context.asAbsolutePath('dist/worker.js'));
+    const sent = new vscode.EventEmitter<vscode.DebugProtocolMessage>();
+    this.bySession.set(session.id, run);
+    run.received.on((message) => {
+      if (message.kind === 'dap') sent.fire(message.message);
+      if (message.kind === 'status') this.choose();
+    });
+    run.crashed.on((text) => void vscode.window.showErrorMessage(text));
+    void run.ended.then(() => {
+      if (this.bySession.get(session.id) === run) this.bySession.delete(session.id);
+      this.choose();
+    });
+    this.started.emit(run);
+    return new vscode.DebugAdapterInlineImplementation({
+      onDidSendMessage: sent.event,
+      handleMessage: (message) => run.send({ kind: 'dap', message: message as DebugProtocol.ProtocolMessage }),
+      dispose: () => void run.close(),
+    });
+  }
+
+  async closeAll(): Promise<void> {
+    await Promise.all([...this.bySession.values()].map((run) => run.close()));
+  }
+
+  /** While another kind of debugger has the focus, the last run stays. */
+  private choose(): void {
+    const loaded = [...this.bySession.values()].filter(({ status }) => status);
+    const focused = this.bySession.get(vscode.debug.activeDebugSession?.id ?? '');
+    this.followed = [focused, this.followed].find((run) => run && loaded.includes(run)) ?? loaded.at(-1);
+    this.changed.emit();
+  }
+}

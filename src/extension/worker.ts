@@ -1,0 +1,34 @@
+// The worker thread of one debug run: the debug adapter, the emulator and the panels' views.
+import { Event } from '@vscode/debugadapter';
+import { parentPort, type MessagePort } from 'node:worker_threads';
+import { Session } from '../dap/session';
+import type { FromWorker, Post, ToWorker } from './emulator/messages';
+import { Station } from './emulator/station';
+
+const port = parentPort as MessagePort;
+const post: Post = (message) => port.postMessage(message);
+const now = (): number => performance.now();
+let station: Station | undefined;
+
+const session: Session = new Session({
+  now,
+  hasTerminal: true,
+  attach(debug) {
+    const redrawVariables = (): void => {
+      if (!debug.running) session.sendEvent(new Event('invalidated', { areas: ['variables'] }));
+    };
+    station = new Station(debug, post, now, redrawVariables);
+  },
+});
+session.onDidSendMessage((message) => post({ kind: 'dap', message } as FromWorker));
+
+port.on('message', (message: ToWorker) => {
+  if (message.kind === 'dap') session.handleMessage(message.message);
+  else if (message.kind !== 'close') station?.handle(message);
+  else {
+    station?.close();
+    session.shutdown();
+    // The thread ends by itself once the session has saved its files.
+    port.unref();
+  }
+});

@@ -1,0 +1,30 @@
+import type { Machine } from '../machine/machine';
+import type { AccessBreak, CodePlace } from '../protocol/code';
+import type { ActionOf, ModelOf, PanelId, QueryOf } from '../protocol/panels';
+
+/** What a view needs of the debugger. */
+export interface Program {
+  placeOf(address: number): CodePlace;
+  /** The address that a C expression gives. A bad one is an `InputError`. */
+  addressOf(expression: string): number;
+  /** The breaks that panels have set. */
+  breaks(): readonly AccessBreak[];
+  setBreaks(breaks: readonly AccessBreak[]): void;
+}
+
+export interface ViewContext {
+  readonly machine: Machine;
+  readonly program: Program;
+}
+
+/** A panel's side in the emulator. */
+export interface View<Id extends PanelId, Memory = unknown> {
+  /** The most updates a second while the firmware runs. */
+  readonly rate: number;
+  /** What to keep from a stop, to mark changes against. It is taken for hidden panels too, so keep it cheap. */
+  remember?(context: ViewContext): Memory;
+  /** Changes nothing. The model must not be altered afterwards, since the next one is compared with it. */
+  render(context: ViewContext, query: QueryOf<Id>, lastStop?: Memory): ModelOf<Id>;
+  /** Acts through the machine's inputs. A refusal is an `InputError`, which the panel shows. */
+  act(context: ViewContext, action: ActionOf<Id>): void;
+}

@@ -1,0 +1,13 @@
+import type { PanelId } from '../protocol/panels';
+import { interruptsView } from './interrupts/view';
+import { lcdView } from './lcd';
+import { pinsView } from './pins/view';
+import { registersView } from './registers/view';
+import type { View } from './view';
+
+export const VIEWS: { readonly [Id in PanelId]: View<Id> } = {
+  registers: registersView,
+  lcd: lcdView,
+  pins: pinsView,
+  interrupts: interruptsView,
+};

@@ -1,0 +1,46 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { CodePlace } from '../../src/protocol/code';
+import type { PanelId } from '../../src/protocol/panels';
+import { send } from './host';
+import { hex } from './notation';
+
+export function Link({
+  title,
+  onClick,
+  children,
+}: {
+  title?: string;
+  onClick(): void;
+  children: ComponentChildren;
+}): VNode {
+  return (
+    <button class="link" title={title} onClick={onClick}>
+      {children}
+    </button>
+  );
+}
+
+/** Shows `target` in a panel, this one or another. */
+export function PanelLink({
+  panel,
+  target,
+  children,
+}: {
+  panel: PanelId;
+  target?: string;
+  children?: ComponentChildren;
+}): VNode {
+  return <Link onClick={() => send({ kind: 'showPanel', panel, target })}>{children ?? target}</Link>;
+}
+
+/** A function's name, which opens its source if there is any. */
+export function SourceLink({ place, withLine }: { place: CodePlace; withLine?: boolean }): VNode {
+  const { address, name = hex(address), path, line } = place;
+  if (path === undefined || line === undefined) return <span title={hex(address)}>{name}</span>;
+  const position = `${path.split(/[\\/]/).pop()}:${line}`;
+  return (
+    <Link title={`${position}, ${hex(address)}`} onClick={() => send({ kind: 'openSource', path, line })}>
+      {withLine ? `${name}, ${position}` : name}
+    </Link>
+  );
+}
