@@ -85,7 +85,9 @@ export function writeSvd({ name, version, blocks, interrupts }: SvdDevice): stri
 
 /** @param first The first block with the same base. The format wants the others to name it. */
 function peripheral(block: SvdBlock, interrupts: readonly SvdInterrupt[], first: SvdBlock | undefined): Element {
-  const registers = [...block.registers].sort((a, b) => a.address - b.address);
+  // Of those at one address, what a read reaches comes first, and the others are its alternates.
+  const rank = ({ access }: SvdRegister): number => (access === 'read-only' ? 0 : 1);
+  const registers = [...block.registers].sort((a, b) => a.address - b.address || rank(a) - rank(b));
   const base = Math.min(block.base, registers[0].address);
   const startsArray = (each: SvdRegister): boolean =>
     registers.find(({ elementOf }) => elementOf === each.elementOf) === each;
