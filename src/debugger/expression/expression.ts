@@ -23,7 +23,7 @@ const FORMATS: Record<string, Format> = {
 /** `,h`, `,16`, `,16h` or `,16,h`. */
 const SUFFIX = /,\s*(?:([hxdbocs])|([1-9]\d*|0x[\da-fA-F]+)(?:\s*,)?\s*([hxdbocs])?)$/;
 /** What `Item.text` adds after a number: a character, a field's meaning, a symbol or a string. */
-const ANNOTATED_NUMBER = /^(-?\d+|0x[\da-fA-F]+) (?:'.+'|\(.+\)|<[^\s<=].*>(?: ".*"…?)?|".*"…?)$/;
+const ANNOTATED_NUMBER = /^(-?\d+|0x[\da-fA-F]+) (?:'.+'|\(.+\)|<[^\s<=].*>(?: ".*"\u2026?)?|".*"\u2026?)$/;
 
 /**
  * A C expression, perhaps with a format such as `,h` after it. It is parsed, and its names are looked up, once for
