@@ -13,8 +13,8 @@ export const main = command(SVD, (args) => {
     name,
     description,
     channel,
-    // A source that is no block, such as the debug channel, is listed with the VIC.
-    blocks: [...vic.requestersOf(channel), vic.name],
+    // EINT0 belongs to the block EINT. A source that is no block, such as the debug channel, goes with the VIC.
+    blocks: [...vic.requestersOf(channel), name.replace(/\d$/, ''), vic.name],
   }));
   process.stdout.write(writeSvd({ name: board.part.name, version, blocks: peripherals, interrupts }));
   return 0;

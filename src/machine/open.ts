@@ -37,6 +37,8 @@ export interface OpenMachine {
   readonly images: readonly Image[];
   /** The TCP port that each of `uartPorts` listens on. */
   readonly uartPorts: Readonly<Record<string, number>>;
+  /** For a door that writes files of its own. */
+  readonly outputs: OutputFiles;
   /** Saves what is to last, and lets go of the host. */
   close(): Promise<void>;
 }
@@ -78,7 +80,7 @@ export async function openMachine(setup: Setup): Promise<OpenMachine> {
     }
     closers.push(...savers);
     opened = true;
-    return { machine, images, uartPorts, close };
+    return { machine, images, uartPorts, outputs, close };
   } catch (error) {
     await close();
     throw error;

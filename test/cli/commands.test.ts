@@ -37,8 +37,8 @@ test.each([
   [['run', DEMO, '--uart-port', '5000'], 'like uart1=5000'],
   [['run', DEMO, '--device', 'lpc1768'], 'no device "lpc1768"'],
   [['run', DEMO, '--report-file', 'main.c/r.json'], 'main.c/r.json cannot be written'],
-  [['run', DEMO, '--screenshot-file', '.'], 'it is a folder'],
-  [['run', DEMO, '--report-file', 'x', '--serial-log-file', './x'], 'the run uses it already'],
+  [['run', DEMO, '--screenshot-file', '.'], 'it is not a file'],
+  [['run', DEMO, '--report-file', 'x', '--serial-log-file', './x'], 'named for two things'],
   [['info', DEMO, DEMO], 'one argument too many'],
 ])('%j is refused in one sentence', (args, cause) => {
   const cwd = scratchFolder();
@@ -88,6 +88,7 @@ print(json.dumps([[each.text for each in root.findall(path)] for path in sys.arg
     const expected = {
       ".//peripheral[name='TIMER1']/baseAddress": ['0xE0008000'],
       ".//peripheral[name='TIMER1']/interrupt/value": ['5'],
+      ".//peripheral[name='EINT']/interrupt/value": expect.arrayContaining(['14', '15']),
       ".//register[name='U0LSR']/addressOffset": ['0x014'],
       ".//register[name='U0LSR']/resetValue": ['0x00000060'],
       ".//register[name='U0RBR']/readAction": ['modify'],

@@ -1,12 +1,13 @@
 import { appendFileSync, openSync } from 'node:fs';
 import type { GdbServer } from '../../gdb/server';
 import { describeFault } from '../../machine/faults';
+import { accessOutput } from '../../machine/host/output-files';
 import { openMachine, type OpenMachine } from '../../machine/open';
 import { duration } from '../../sim/notation';
 import { command } from '../arguments';
 import { RUN } from '../help';
 import { tell } from '../printable';
-import { prepareFiles, writeReport, writing } from './files';
+import { prepareFiles, writeReport } from './files';
 import { readRunOptions, type RunOptions } from './options';
 import { Run, type Ending } from './run';
 
@@ -23,8 +24,8 @@ export const main = command(RUN, async (args) => {
     const run = new Run(opened, options, gdb);
     const { serialLogFile: log } = options;
     if (log !== undefined) {
-      const descriptor = writing(log, () => openSync(log, 'w'));
-      run.output.flushed.on((bytes) => writing(log, () => appendFileSync(descriptor, bytes)));
+      const descriptor = accessOutput(log, () => openSync(log, 'w'));
+      run.output.flushed.on((bytes) => accessOutput(log, () => appendFileSync(descriptor, bytes)));
     }
     if (gdb) tell(`Waiting for GDB on 127.0.0.1:${gdb.port}.`);
     const ending = await run.toEnd();

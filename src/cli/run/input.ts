@@ -1,8 +1,9 @@
-import { fstatSync } from 'node:fs';
+import { existsSync, fstatSync, readFileSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { Machine } from '../../machine/machine';
 
 const CTRL_C = 0x03;
+const PROCESS_STATUS = '/proc/self/stat';
 /** How much is handed over at a time, and how far the firmware may be behind before it gets no more. */
 const BLOCK = 1 << 14;
 /** How long a pipe may be silent before it counts as live: at the start, and once it has given something. */
@@ -18,7 +19,7 @@ export class Input {
   private ended = false;
   private endIsTold = false;
   /** A person or a program is typing as the run goes, so there is no waiting for it. */
-  private live = isatty(0);
+  private live = isatty(0) && !isInBackground();
   private patience: number;
   private wake: (() => void) | undefined;
 
@@ -93,6 +94,14 @@ export class Input {
   }
 
   close(): void {
-    if (isatty(0)) process.stdin.setRawMode(false);
+    if (this.live && process.stdin.isRaw) process.stdin.setRawMode(false);
   }
+}
+
+/** A background job that touches its terminal is stopped, as with `lpc24xx run --gdb 3333 &`. Only Linux tells. */
+function isInBackground(): boolean {
+  if (!existsSync(PROCESS_STATUS)) return false;
+  const status = readFileSync(PROCESS_STATUS, 'latin1');
+  const [, , group, , , foregroundGroup] = status.slice(status.lastIndexOf(')') + 2).split(' ');
+  return foregroundGroup !== '-1' && foregroundGroup !== group;
 }

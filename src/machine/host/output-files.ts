@@ -24,7 +24,8 @@ const CAUSES: Record<string, string | undefined> = {
   ENOSPC: 'its disk is full',
 };
 
-function accessOutput<T>(path: string, access: () => T): T {
+/** Runs `access` on a file that is to be written. Whatever goes wrong is an `InputError`. */
+export function accessOutput<T>(path: string, access: () => T): T {
   try {
     return access();
   } catch (error) {
