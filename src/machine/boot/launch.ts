@@ -34,6 +34,13 @@ const inStaticMemory = (address: number): boolean => address >= EXTERNAL_BOOT_AD
 const inRam = (address: number): boolean =>
   (address >= SRAM_BASE && address < EXTERNAL_BOOT_ADDRESS) || inSdram(address);
 
+/** A debugger's script, or the last program in flash, leaves the crystal running, and some RAM builds count on that. */
+function startCrystal({ chip, board }: Machine): void {
+  const { controls } = chip.system.configuration;
+  const { OSCEN, OSCRANGE } = controls.fields;
+  if (board.crystalHz > 0) controls.write(controls.value | OSCEN.mask | (board.crystalHz > 20e6 ? OSCRANGE.mask : 0));
+}
+
 /** Works out how the images start, at power-on and after each reset. The first is the main program. */
 export function planLaunch(machine: Machine, images: readonly Image[]): Launch {
   const [main] = images;
@@ -48,13 +55,14 @@ export function planLaunch(machine: Machine, images: readonly Image[]): Launch {
   const table = vectorTableOf(main);
   const stated = main.entry ?? main.segments[0].address;
   const entry = table?.address ?? stated;
-  const ramBuild =
-    (booted ?? main) === main && (inRam(stated) || main.segments.some(({ address }) => inSdram(address)));
+  const usesSdram = main.segments.some(({ address }) => inSdram(address));
+  const ramBuild = (booted ?? main) === main && (usesSdram || inRam(stated));
   const ownVectors = table?.address === SRAM_BASE ? 'SRAM' : table && table.address !== 0 ? 'boot ROM' : undefined;
 
   return {
     forwardTo: ownVectors === 'boot ROM' && !booted ? table : undefined,
     start(hasValidCode) {
+      if (ramBuild) startCrystal(machine);
       // The last run has changed the initialised variables, and may have changed the code.
       for (const { address, bytes } of ramBuild ? segments.filter((segment) => inRam(segment.address)) : []) {
         map.prepareForLoading(address);

@@ -84,6 +84,15 @@ test('a program without vectors starts at its entry, in Thumb state if that is o
   expect([registers.pc, registers.thumb]).toEqual([0x40000104, true]);
 });
 
+test('a RAM build finds the crystal running, and a flash build does not', () => {
+  const oscillators = [raw([0xeafffffe], 0x40000000), spinner()].map((image) => {
+    const machine = machineWith([image]);
+    machine.runFor(0.001);
+    return peek(machine, 'SCS');
+  });
+  expect(oscillators).toEqual([0x60, 0]);
+});
+
 test('data for a flash program is loaded once, and SDRAM is left for it to start', () => {
   const machine = machineWith([spinner(), raw([7], 0xa0008000)]);
   expect([machine.probe.peekWord(0xa0008000), peek(machine, 'EMCDynamicConfig0')]).toEqual([7, 0]);
