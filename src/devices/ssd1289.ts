@@ -80,9 +80,11 @@ class Ssd1289 extends HalfWordDevice {
 
   protected peekHalf(address: number): number {
     const { index, registers, primed } = this.state;
+    // Embedded Artists' driver reads the code at the index address, and finds it there.
+    if (index === Index.Oscillator) return DEVICE_CODE;
     if (!(address & this.dataBit)) return 0;
     if (index === Index.Ram) return primed ? this.colourAt(registers[Index.X], registers[Index.Y]) : 0;
-    return index === Index.Oscillator ? DEVICE_CODE : registers[index];
+    return registers[index];
   }
 
   /** The first read of the memory only fills the output latch. */
