@@ -1,8 +1,10 @@
 import { FixedClock } from './clock';
 import { Diagnostics } from './diagnostics';
+import { Emitter } from './emitter';
 import { InputQueue } from './inputs';
 import { Scheduler } from './scheduler';
 import { StateStore } from './state';
+import type { TrafficEntry } from './traffic';
 
 /** The internal RC oscillator, on which the chip starts. */
 export const IRC_HZ = 4_000_000;
@@ -21,6 +23,8 @@ export class Simulation {
   readonly nanoseconds: FixedClock;
   readonly inputs: InputQueue;
   readonly diagnostics: Diagnostics;
+  /** The frames and transfers of Ethernet, CAN and USB. */
+  readonly traffic = new Emitter<TrafficEntry>();
 
   constructor({ budget = new Int32Array(1), currentPc = () => 0 }: SimulationOptions = {}) {
     this.scheduler = new Scheduler(this.store, IRC_HZ, budget);
