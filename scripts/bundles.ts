@@ -54,8 +54,9 @@ const PARTS = {
     target: 'es2022',
     jsx: 'automatic',
     jsxImportSource: 'preact',
-    loader: { '.ttf': 'file' },
-    assetNames: '[name]',
+    // A panel's page holds its script, styles and font inline.
+    loader: { '.ttf': 'dataurl' },
+    sourcemap: 'external',
   }),
 };
 

@@ -21,3 +21,7 @@ export function functionOf(pin: PinRow): string {
 export function levelOf(pin: PinRow): string {
   return pin.reading ?? (pin.level ? 'high' : 'low');
 }
+
+export function isInUse(pin: PinRow): boolean {
+  return pin.direction !== 'input' || pin.forcedVolts !== undefined;
+}

@@ -7,6 +7,7 @@ import { showPanel, type PanelProps } from '../shared/panel';
 import { useSetting, withItem } from '../shared/settings';
 import { Dropdown, IconButton, TextField } from '../shared/toolkit';
 import { revealRow, Row, Tree } from '../shared/tree';
+import { isInUse } from './appearance';
 import { PackageDrawing } from './package-drawing';
 import { Pin } from './pin-row';
 import './style.css';
@@ -14,8 +15,6 @@ import './style.css';
 const ALL = 'All pins';
 const IN_USE = 'In use';
 const PORTS = [0, 1, 2, 3, 4];
-
-const isInUse = (pin: PinRow): boolean => pin.direction !== 'input' || pin.forcedVolts !== undefined;
 
 /** A block's filter shows the pins that it has and those that it could have. Every pin could be GPIO. */
 function passes(pin: PinRow, filter: string): boolean {

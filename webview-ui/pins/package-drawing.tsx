@@ -56,9 +56,9 @@ function Numbering({ kind, perSide }: PinsModel['package']): VNode {
   }
   const [first, last, near, far] = [82, SIZE - 82, 17, SIZE - 17];
   const corners = [
-    [near, first, near, last],
+    [near, first - 24, near, last + 24],
     [first, far, last, far],
-    [far, last, far, first],
+    [far - 4, last + 24, far - 4, first - 24],
     [last, near, first, near],
   ];
   return (

@@ -5,12 +5,13 @@ import { Icon } from '../shared/icon';
 import { PanelLink } from '../shared/links';
 import { classes } from '../shared/notation';
 import { Row } from '../shared/tree';
-import { functionOf, levelOf, roleOf } from './appearance';
+import { functionOf, isInUse, levelOf, roleOf } from './appearance';
 
 type Drive = PinsPanel['action']['drive'];
 
 const SUPPLY_VOLTS = 3.3;
 const DIRECTIONS = { input: 'in', output: 'out', peripheral: '' };
+const PULL_SIGNS = { up: '↑', down: '↓', none: '–' };
 const PULLS = { up: 'pull-up', down: 'pull-down', none: 'no pull' };
 
 interface PinProps {
@@ -101,7 +102,7 @@ export function Pin({ pin, open, onToggle, onDrive }: PinProps & { open: boolean
   );
   return (
     <>
-      <Row name={name} class="pin" open={open} onToggle={onToggle}>
+      <Row name={name} class={classes('pin', !isInUse(pin) && 'unused')} open={open} onToggle={onToggle}>
         <span class="pin-name mono">{name}</span>
         <span class="position mono dim wide">{pin.position}</span>
         <span class={classes('function mono', mark('selected'))} title={problem ?? functionOf(pin)}>
@@ -109,6 +110,9 @@ export function Pin({ pin, open, onToggle, onDrive }: PinProps & { open: boolean
         </span>
         <span class={classes('direction', mark('direction'))}>{DIRECTIONS[pin.direction]}</span>
         <span class={classes('pull dim wide', mark('pull'))}>{PULLS[pin.pull]}</span>
+        <span class={classes('pull-sign dim', mark('pull'))} title={PULLS[pin.pull]}>
+          {PULL_SIGNS[pin.pull]}
+        </span>
         {pin.direction === 'output' ? (
           <span class={classes('level', mark('level'))}>{reading}</span>
         ) : (

@@ -67,7 +67,11 @@ function Frame<Id extends PanelId>({ icon, purpose, query, Body }: PanelDefiniti
   const [notice, setNotice] = useState<string>();
   const [revealed, setRevealed] = useState<{ target: string }>();
   useEffect(() => {
-    listen('run', ({ state }) => setRun(state));
+    // What comes before the settings was meant for an earlier page.
+    const stopWaiting = listen('settings', () => {
+      stopWaiting();
+      listen('run', ({ state }) => setRun(state));
+    });
     listen('notice', ({ text }) => setNotice(text));
     listen('reveal', setRevealed);
     send({ kind: 'watch', query, fresh: true });

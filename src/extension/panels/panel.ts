@@ -5,18 +5,18 @@ import type { Run } from '../run';
 import type { Runs } from '../runs';
 import { openSource, readFile, saveFile } from './editor-requests';
 import { showCommandOf } from './names';
-import { loadPage } from './page';
+import { pageOf } from './page';
 
 /** One open panel, joined to the active run for as long as it is visible. */
 export class Panel {
-  /** Defined while the page is loaded. VS Code throws away a hidden page. */
+  /** Defined once the page has loaded. VS Code throws away a hidden page, and the next announces itself anew. */
   private page: { query: unknown; state?: RunState } | undefined;
   private link: { readonly run: Run; readonly stopListening: () => void } | undefined;
   private target: string | undefined;
 
   constructor(
     private readonly id: PanelId,
-    readonly view: vscode.WebviewPanel,
+    private readonly view: vscode.WebviewPanel,
     private readonly context: vscode.ExtensionContext,
     private readonly runs: Runs,
   ) {
@@ -26,18 +26,21 @@ export class Panel {
       this.receive(message).catch((error: Error) => vscode.window.showErrorMessage(error.message)),
     );
     const stopFollowing = runs.changed.on(() => this.follow());
-    view.onDidChangeViewState(() => view.visible || this.unload());
+    view.onDidChangeViewState(() => this.follow());
     view.onDidDispose(() => {
       stopFollowing();
       this.unload();
     });
-    loadPage(view.webview, context.extensionUri, id);
+    view.webview.options = { enableScripts: true, localResourceRoots: [] };
+    view.webview.html = pageOf(id, context.asAbsolutePath('dist/webview'));
   }
 
-  /** Points the panel at something in it, now or once it has loaded. */
-  reveal(target: string | undefined): void {
-    this.target = this.page ? undefined : target;
-    if (this.page && target !== undefined) this.post({ kind: 'reveal', target });
+  /** Brings the panel to the front and points it at something, now or once it has loaded. */
+  show(target: string | undefined): void {
+    const loaded = this.page !== undefined && this.view.visible;
+    this.view.reveal();
+    this.target = target;
+    if (loaded) this.pointAtTarget();
   }
 
   private async receive(message: FromPanel): Promise<unknown> {
@@ -71,8 +74,13 @@ export class Panel {
     this.unload();
     this.page = { query };
     this.post({ kind: 'settings', settings: this.context.workspaceState.get(this.id) });
-    this.reveal(this.target);
+    this.pointAtTarget();
     this.follow();
+  }
+
+  private pointAtTarget(): void {
+    if (this.target !== undefined) this.post({ kind: 'reveal', target: this.target });
+    this.target = undefined;
   }
 
   private unload(): void {
@@ -82,7 +90,7 @@ export class Panel {
 
   private follow(): void {
     const { page } = this;
-    const run = page && this.runs.active;
+    const run = page && this.view.visible ? this.runs.active : undefined;
     if (run !== this.link?.run) {
       this.request({ kind: 'unwatch' });
       this.link?.stopListening();
@@ -94,7 +102,8 @@ export class Panel {
       };
       this.request({ kind: 'watch', query: page?.query, fresh: true });
     }
-    const state = run ? (run.status?.running ? 'running' : 'stopped') : 'none';
+    const status = this.runs.active?.status;
+    const state = status ? (status.running ? 'running' : 'stopped') : 'none';
     if (page && state !== page.state) this.post({ kind: 'run', state: (page.state = state) });
   }
 

@@ -5,6 +5,9 @@ import type { Runs } from '../runs';
 import { showCommandOf, viewTypeOf } from './names';
 import { Panel } from './panel';
 
+/** Long enough for the workbench to report the tabs that a command has closed. */
+const SETTLE_MS = 200;
+
 const isPanelTab = ({ input }: vscode.Tab, id?: PanelId): boolean =>
   input instanceof vscode.TabInputWebview &&
   (id ? [id] : PANEL_IDS).some((each) => input.viewType.endsWith(viewTypeOf(each)));
@@ -39,23 +42,32 @@ async function place(id: PanelId, create: (column: vscode.ViewColumn) => void): 
   }
 }
 
+/** An empty group goes away, unless it is the last. Locked, that one would stay empty for good. */
+async function unlockLastGroup(): Promise<void> {
+  await sleep(SETTLE_MS);
+  const { all } = vscode.window.tabGroups;
+  if (all.length === 1 && all[0].tabs.length === 0) {
+    await vscode.commands.executeCommand('workbench.action.unlockEditorGroup');
+  }
+}
+
 /** A command for each panel, and its return after a reload of the window. */
 export function registerPanels(context: vscode.ExtensionContext, runs: Runs): void {
   const open = new Map<PanelId, Panel>();
   const adopt = (id: PanelId, view: vscode.WebviewPanel): void => {
     const panel = new Panel(id, view, context, runs);
     open.set(id, panel);
-    view.onDidDispose(() => open.get(id) === panel && open.delete(id));
+    view.onDidDispose(() => {
+      if (open.get(id) === panel) open.delete(id);
+      if (open.size === 0) void unlockLastGroup();
+    });
   };
 
   const show = async (id: PanelId, target: unknown): Promise<void> => {
-    const known = open.get(id);
-    if (known) known.view.reveal();
-    else
-      await place(id, (column) =>
-        adopt(id, vscode.window.createWebviewPanel(viewTypeOf(id), PANEL_TITLES[id], column)),
-      );
-    open.get(id)?.reveal(typeof target === 'string' ? target : undefined);
+    const create = (column: vscode.ViewColumn): void =>
+      adopt(id, vscode.window.createWebviewPanel(viewTypeOf(id), PANEL_TITLES[id], column));
+    if (!open.has(id)) await place(id, create);
+    open.get(id)?.show(typeof target === 'string' ? target : undefined);
   };
 
   for (const id of PANEL_IDS) {
