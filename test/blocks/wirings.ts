@@ -37,6 +37,8 @@ export const WIRINGS: Record<string, Wiring> = {
 
   vic: () => ({}),
 
+  instances: () => ({}),
+
   uart({ chip: { uarts } }) {
     const texts = ['', '', '', ''];
     uarts.forEach((uart, n) => uart.output.on((byte) => (texts[n] += String.fromCharCode(byte))));
