@@ -5,6 +5,7 @@ import type { Scope } from '../../dwarf/scope';
 import type { Debuggee } from '../debuggee';
 import type { Stopped } from '../events';
 import type { Program } from '../program';
+import { callBefore } from '../stack/call-sites';
 import type { Moves, Plan } from './moves';
 import { Walker, type Call } from './walker';
 
@@ -22,6 +23,17 @@ interface Origin {
   readonly position: SourcePosition | undefined;
   readonly scope: Scope | undefined;
 }
+
+/** Why a step goes on. */
+type Verdict =
+  /** The same line, or a scrap of another that is no statement. */
+  | 'pass'
+  /** In an inlined call that is being stepped over. */
+  | 'inlined'
+  /** The middle of another line, as after a return: the step goes on to the end of that one. */
+  | 'adopt'
+  /** No statement, in another function: the step ends at the next one, whatever its line. */
+  | 'new frame';
 
 /** Step Over and Step Into. They end where GDB's `next` and `step` do, except that a tail call counts as a call. */
 export class LineStep {
@@ -47,7 +59,7 @@ export class LineStep {
     this.range = this.program.lineAt(registers.pc) ?? NO_RANGE;
     for (let steps = 1; ; steps++) {
       const before = registers.pc;
-      if (steps % PATIENCE === 0) yield* this.walker.runWithin((address) => this.judge(address) === 'pass');
+      if (steps % PATIENCE === 0) yield* this.walker.runWithin((address) => this.passes(address));
       const stop = (registers.pc === before ? yield* this.stride() : undefined) ?? this.arrive();
       if (stop) return stop;
     }
@@ -105,11 +117,10 @@ export class LineStep {
     const { instruction, registers } = this.walker;
     const { program } = this;
     if (VENEER.test(program.symbolAt(registers.pc)?.name ?? '')) return true;
-    // For a call through a pointer, Thumb code calls a lone BX, which GCC puts at the end of the caller.
-    const isLoneJump = instruction?.op === Op.BranchExchange && instruction.rm !== LR;
-    const caller = program.functionAt((registers.get(LR) & ~1) >>> 0);
-    const inCaller = caller !== undefined && caller.language !== 'assembly' && caller.contains(registers.pc);
-    return isLoneJump && registers.thumb && inCaller && registers.pc !== caller.entry;
+    // For a call through a pointer, Thumb code calls a lone BX that has no name.
+    const isLoneJump = registers.thumb && instruction?.op === Op.BranchExchange && instruction.rm !== LR;
+    const justCalled = callBefore(this.debuggee, registers.get(LR))?.target === registers.pc;
+    return isLoneJump && justCalled && program.functionAt(registers.pc)?.entry !== registers.pc;
   }
 
   /** The call that a jump from compiled code to another function's entry stands for. */
@@ -127,17 +138,20 @@ export class LineStep {
     const { pc } = this.walker.registers;
     if (covers(this.range, pc)) return undefined;
     const verdict = this.judge(pc);
-    if (verdict !== 'pass' && verdict !== 'adopt') return verdict;
-    if (verdict === 'adopt') {
-      const line = this.program.lineAt(pc) as LineInfo;
-      this.origin = { position: line, scope: this.viewAt(pc).scope };
-      this.range = line;
-    }
+    if (typeof verdict !== 'string') return verdict;
+    const line = this.program.lineAt(pc) as LineInfo;
+    if (verdict === 'adopt') this.origin = { position: line, scope: this.viewAt(pc).scope };
+    if (verdict === 'new frame') this.origin = { position: undefined, scope: this.viewAt(pc).scope };
+    if (verdict !== 'inlined') this.range = line;
     return undefined;
   }
 
-  /** `adopt` is for the middle of another line, as after a return: the step goes on to the end of that one. */
-  private judge(address: number): Stopped | 'pass' | 'adopt' {
+  private passes(address: number): boolean {
+    const verdict = this.judge(address);
+    return verdict === 'pass' || verdict === 'inlined';
+  }
+
+  private judge(address: number): Stopped | Verdict {
     const { origin, entersCalls } = this;
     const line = this.program.lineAt(address);
     if (!line) return DONE;
@@ -146,13 +160,13 @@ export class LineStep {
     const sameFrame = scope === origin.scope;
     if (sameFrame && unentered > 0) {
       if (!sameLine(position, origin.position)) return DONE;
-      return entersCalls ? { ...DONE, unentered: unentered - 1 } : 'pass';
+      return entersCalls ? { ...DONE, unentered: unentered - 1 } : 'inlined';
     }
-    if (!sameFrame && isInlinedInto(scope, origin.scope)) return entersCalls ? DONE : 'pass';
+    if (!sameFrame && isInlinedInto(scope, origin.scope)) return entersCalls ? DONE : 'inlined';
     if (sameLine(line, origin.position)) return sameFrame ? 'pass' : 'adopt';
     if (line.address !== address) return 'adopt';
     if (line.isStatement) return DONE;
-    return sameFrame ? 'pass' : 'adopt';
+    return sameFrame ? 'pass' : 'new frame';
   }
 
   private viewAt(address: number, unentered = this.program.inlinedCallsStartingAt(address)): Origin {

@@ -6,12 +6,14 @@ import { callBefore } from './call-sites';
 import type { MachineFrame, Slot } from './machine-frame';
 
 const MOST_INSTRUCTIONS = 4000;
+const LONGEST_EPILOGUE = 4;
 const CHANGED_BY_CALLS = [0, 1, 2, 3, 12, LR];
 
 /** Where a function returns to, with bit 0 set for Thumb, and where the caller's registers are. */
 export interface Return {
   readonly address: number;
   readonly slots: readonly Slot[];
+  readonly guessed?: boolean;
 }
 
 /** A value and where it is now, before any of the imagined instructions has run. */
@@ -89,8 +91,21 @@ class Path {
   }
 }
 
-/** Undefined if the code never returns, or returns from an exception. */
-export function followToReturn(debuggee: Debuggee, frame: MachineFrame): Return | undefined {
+/** Whether the frame is a few instructions from its return, where many compilers' frame information is out of date. */
+export function inEpilogue(debuggee: Debuggee, { pc, thumb, state }: MachineFrame): boolean {
+  for (let n = 0; n < LONGEST_EPILOGUE && !state.calling; n++) {
+    const instruction = debuggee.instructionAt(pc + n * (thumb ? 2 : 4), thumb);
+    if (instruction?.condition !== Condition.Always) return false;
+    const { op, rd, rn } = instruction;
+    if (op === Op.BranchExchange || (op === Op.LoadMultiple && instruction.writesPc)) return true;
+    if (!(op === Op.LoadMultiple || (op === Op.Load && rn === SP) || (op <= Op.Mvn && rd === SP))) return false;
+  }
+  return false;
+}
+
+/** Gives `exception` if it finds only a return from one, and undefined if the code never returns. */
+export function followToReturn(debuggee: Debuggee, frame: MachineFrame): Return | 'exception' | undefined {
+  let otherwise: 'exception' | undefined;
   const registers = frame.state.slots.map((slot, n) => ({ value: frame.register(n), slot }));
   if (frame.state.calling) registers[LR] = UNKNOWN;
   const paths = [new Path(debuggee, frame.pc, frame.thumb, registers)];
@@ -103,6 +118,7 @@ export function followToReturn(debuggee: Debuggee, frame: MachineFrame): Return 
     const { op, condition, size } = instruction;
     const next = path.address + size;
     if (condition !== Condition.Always) paths.push(path.fork(next));
+    if (instruction.restoresStatus) otherwise = 'exception';
     if (instruction.restoresStatus || op >= Op.Undefined) continue;
 
     const linked = path.registers[LR].value === next && path.registers[LR].slot !== registers[LR].slot;
@@ -123,7 +139,7 @@ export function followToReturn(debuggee: Debuggee, frame: MachineFrame): Return 
     }
     paths.push(path);
   }
-  return undefined;
+  return otherwise;
 }
 
 function isData({ program }: Debuggee, address: number): boolean {

@@ -2,10 +2,11 @@
 import { EXCEPTIONS, type TakenException } from '../../cpu/exceptions';
 import { LR, PC, SP } from '../../cpu/isa/instruction';
 import { Mode, Status } from '../../cpu/isa/status';
+import { VECTOR_BYTES } from '../../cpu/memory/bus';
 import { readNumber, type Location } from '../../dwarf/location';
 import type { Debuggee } from '../debuggee';
 import { callBefore } from './call-sites';
-import { followToReturn, type Return } from './follow-code';
+import { followToReturn, inEpilogue, type Return } from './follow-code';
 import { MachineFrame, type Slot } from './machine-frame';
 
 const SEARCHED_WORDS = 256;
@@ -18,22 +19,38 @@ export function unwind(debuggee: Debuggee, frame: MachineFrame): MachineFrame | 
   const exception = innermost < 0 ? undefined : exceptions[innermost];
   if (debuggee.program.symbolAt(frame.address)?.name === 'main') return undefined;
 
-  const described = byFrameInformation(debuggee, frame);
-  const trusted = described && (debuggee.program.isCompiled(frame.address) || isCall(debuggee, frame, described));
-  let found = trusted ? described : followToReturn(debuggee, frame);
-  const lost = !debuggee.instructionAt(frame.pc, frame.thumb);
-  const guessed = !found && !trusted && (!exception || lost);
-  if (guessed) found = bySearch(debuggee, frame, lost);
-
-  if (!found || !isCall(debuggee, frame, found) || (exception && returnsFrom(debuggee, frame, found, exception))) {
+  const found = exception && frame.pc < VECTOR_BYTES ? undefined : findReturn(debuggee, frame, exception !== undefined);
+  if (!found || (exception && returnsFrom(debuggee, frame, found, exception))) {
     return exception && MachineFrame.interrupted(debuggee, exception, exceptions.slice(0, innermost));
   }
-  const { address, slots } = found;
+  const { address, slots, guessed } = found;
   const pc = (address & ~1) >>> 0;
   return new MachineFrame(debuggee, {
     ...{ pc, thumb: (address & 1) !== 0, mode, exceptions, calling: true, guessed: guessed || frame.guessed },
     slots: slots.slice(0, PC).with(LR, { value: address }),
   });
+}
+
+function findReturn(debuggee: Debuggee, frame: MachineFrame, inHandler: boolean): Return | undefined {
+  const valid = (found: Return | undefined): Return | undefined =>
+    found && isCall(debuggee, frame, found) ? found : undefined;
+  const described = byFrameInformation(debuggee, frame);
+  // Of a naked handler, the information says that it is a leaf function.
+  const mayBeNaked = inHandler && described !== undefined && stackPointerOf(described) === frame.register(SP);
+  if (valid(described) && !mayBeNaked && !inEpilogue(debuggee, frame)) return described;
+
+  const followed = followToReturn(debuggee, frame);
+  if (followed === 'exception') return undefined;
+  const found = valid(followed) ?? valid(described);
+  if (found || (described && debuggee.program.isCompiled(frame.address))) return found;
+  const lost = !debuggee.instructionAt(frame.pc, frame.thumb);
+  const searched = !inHandler || lost ? valid(bySearch(debuggee, frame, lost)) : undefined;
+  return searched && { ...searched, guessed: true };
+}
+
+function stackPointerOf({ slots }: Return): number | undefined {
+  const slot = slots[SP];
+  return slot && 'value' in slot ? slot.value : undefined;
 }
 
 /** A handler that never returned leaves its record behind. The code that it left is then no longer outside this. */
@@ -44,9 +61,10 @@ function mayBeHandling(frame: MachineFrame, { kind, cpsr, registers }: TakenExce
   return bank(mode) !== bank(cpsr & Status.Mode) || (frame.register(SP) ?? 0) < registers[SP];
 }
 
-function isCall(debuggee: Debuggee, frame: MachineFrame, { address, slots }: Return): boolean {
+function isCall(debuggee: Debuggee, frame: MachineFrame, found: Return): boolean {
+  const { address } = found;
   if (!callBefore(debuggee, address)) return false;
-  const sp = slots[SP] && 'value' in slots[SP] ? slots[SP].value : undefined;
+  const sp = stackPointerOf(found);
   const own = frame.register(SP) ?? 0;
   if (sp === undefined || sp !== own) return sp !== undefined && sp > own;
   // A function that has saved nothing cannot have made a call, least of all to itself.

@@ -1,0 +1,145 @@
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { compile, needs, runTool } from '../support/toolchain';
+import { Client, fixture, scratchFolder } from './client';
+
+const MAIN = 'int count = 7;\nint main(void) {\ncount++; // @first\nreturn count; // @second\n}\n';
+
+/** A program whose debug information says that it was built from `C:\Users\Ann\My Project\src\Main.c`. */
+function builtElsewhere(...copies: string[]) {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'Main.c'), MAIN);
+  const map = `-fdebug-prefix-map=${cwd}=C:\\Users\\Ann\\My Project\\src`;
+  const assembly = runTool('arm-none-eabi-gcc', ['-mcpu=arm7tdmi-s', '-gdwarf-3', map, '-S', '-o-', 'Main.c'], { cwd });
+  const workspace = scratchFolder();
+  for (const copy of copies) {
+    mkdirSync(dirname(join(workspace, copy)), { recursive: true });
+    writeFileSync(join(workspace, copy), MAIN);
+  }
+  return { executable: compile({ sources: { 'main.s': assembly }, flags: ['-g0'] }), cwd: workspace };
+}
+
+describe('a wrong launch configuration', () => {
+  test.each([
+    [{ executabel: 'a.elf' }, 'The launch configuration has no setting "executabel"; did you mean "executable"?'],
+    [{ executable: 'a.elf', servertype: 'jlink' }, /no setting "servertype"; the settings are executable, /],
+    [
+      { executable: 'a.elf', speed: 'fast' },
+      'In the launch configuration, "speed" must be "realtime", "max" or a factor above 0.',
+    ],
+    [{ executable: 'a.elf', speed: 0 }, /"speed" must be/],
+    [{ executable: 'a.elf', diagnostics: { x: 'halt' } }, /"diagnostics.x" must be "off", "warn" or "stop"/],
+    [{ executable: 'a.elf', loadFiles: 'b.hex' }, /"loadFiles" must be a list of paths/],
+    [{ name: 'Debug', type: 'lpc24xx', __sessionId: '1' }, /needs "executable"/],
+    [{ program: '/nowhere/{a}.elf', preLaunchTask: 'make' }, /\{a\}.elf does not exist\.$/],
+  ])('%j is refused in one sentence', async (settings, message) => {
+    await expect(new Client().open(settings)).rejects.toThrow(message);
+  });
+});
+
+describe.runIf(needs('arm-none-eabi-gcc'))('a launch', () => {
+  test('stops at main with initialised data, and ends with the exit status', async () => {
+    const client = await Client.debug({ sources: { 'main.c': MAIN } });
+    expect([await client.where(), await client.value('count')]).toEqual(['first', '7']);
+    expect(await client.go('continue')).toEqual({ exitCode: 8 });
+    expect(client.events.at(-1)?.event).toBe('terminated');
+  });
+
+  test('stops where runToEntryPoint says', async () => {
+    const stopAt = async (runToEntryPoint: string) => Client.debug('calls.c', [], { runToEntryPoint });
+    expect(await (await stopAt('leaf')).where()).toBe('leaf');
+    expect((await (await stopAt('0')).stack())[0].instructionPointerReference).toBe('0x00000000');
+    expect((await stopAt('')).events.map(({ event }) => event)).not.toContain('stopped');
+    expect((await stopAt('mian')).printed('console')).toContain('no function "mian"');
+  });
+
+  test('without debugging passes breakpoints', async () => {
+    const client = await Client.launch(
+      { executable: compile({ files: [fixture('calls.c')] }), noDebug: true },
+      (each) => {
+        each.source = fixture('calls.c');
+        return each.breakAt('loop');
+      },
+    );
+    expect(client.events.map(({ event }) => event)).not.toContain('stopped');
+  });
+
+  test("leaves UART output to a door's terminal", async () => {
+    let received = '';
+    const attach = (debug: Client['debug']) =>
+      debug.output.on(({ bytes }) => (received += Buffer.from(bytes).toString('hex')));
+    const client = new Client({ hasTerminal: true, attach });
+    client.source = fixture('serial.c');
+    await client.open({ executable: compile({ files: [client.source] }), runToEntryPoint: '' });
+    await client.breakAt(['round', { hitCondition: '1000' }]);
+    await client.go('configurationDone');
+    expect([Buffer.from(received, 'hex').toString(), client.printed('stdout')]).toEqual(['Grüße\n', '']);
+  });
+
+  test('a restart loads the rebuilt image, and places the breakpoints anew', async () => {
+    const folder = scratchFolder();
+    const [executable, source] = [join(folder, 'a.elf'), join(folder, 'main.c')];
+    const build = (text: string) => {
+      writeFileSync(source, text);
+      copyFileSync(compile({ files: [source] }), executable);
+    };
+    build(MAIN);
+    const client = await Client.launch({ executable });
+    client.source = source;
+    const [{ id }] = await client.breakAt('second');
+    build(MAIN.replace('count++', 'count = count * count + 1'));
+    expect(await client.step('restart')).toBe('first');
+    expect((await client.go('continue')).hitBreakpointIds).toEqual([id]);
+    expect([await client.where(), await client.value('count')]).toEqual(['second', '50']);
+
+    writeFileSync(executable, readFileSync(executable).subarray(0, 100));
+    await expect(client.request('restart')).rejects.toThrow('a.elf');
+    expect(client.events.at(-1)?.event).toBe('terminated');
+  });
+
+  test("finds another machine's sources in the workspace, in both directions", async () => {
+    const settings = builtElsewhere('old/main.c', 'deep/in/src/main.c');
+    const client = await Client.launch(settings);
+    client.source = join(settings.cwd, 'deep/in/src/main.c');
+    expect((await client.stack())[0].source.path).toBe(client.source);
+    await client.runTo('second');
+    expect(await client.where()).toBe('second');
+    client.source = join(settings.cwd, 'old/main.c');
+    expect(await client.breakAt('second')).toMatchObject([{ verified: false }]);
+  });
+
+  test('lets sourceFileMap override the search, in both directions', async () => {
+    const settings = builtElsewhere('old/Main.c', 'src/Main.c');
+    const client = await Client.launch({ ...settings, sourceFileMap: { 'c:\\users\\ann\\My Project\\src\\': 'old' } });
+    client.source = join(settings.cwd, 'old/Main.c');
+    expect((await client.stack())[0].source.path).toBe(client.source);
+    expect(await client.breakAt('second')).toMatchObject([{ verified: true }]);
+    client.source = join(settings.cwd, 'src/Main.c');
+    expect(await client.breakAt('second')).toMatchObject([{ verified: false }]);
+  });
+
+  test('names the missing file in a frame that has no source', async () => {
+    const [frame] = await (await Client.launch(builtElsewhere())).stack();
+    expect([frame.name, frame.source]).toEqual(['main (Main.c:3)', undefined]);
+  });
+
+  test.each(['loadFiles', 'symbolFiles'])('takes a boot loader and an application, with symbols by %s', async (how) => {
+    const boot = compile({
+      sources: { 'main.c': 'int stage = 1;\nint main(void) {\n((void (*)(void))0x8000)(); // @jump\n}' },
+    });
+    const linkerScript = readFileSync('test/firmware/flash.ld', 'utf8').replace(
+      '0x00000000, LENGTH = 504K',
+      '0x8000, LENGTH = 32K',
+    );
+    const application = compile({ sources: { 'main.c': MAIN }, linkerScript });
+    const hex = join(scratchFolder(), 'application.hex');
+    runTool('arm-none-eabi-objcopy', ['-O', 'ihex', application, hex]);
+    const files = how === 'loadFiles' ? { loadFiles: [application] } : { loadFiles: [hex], symbolFiles: [application] };
+    const client = await Client.launch({ executable: boot, ...files });
+    expect([await client.where(), await client.value('stage')]).toEqual(['jump', '1']);
+    client.source = join(dirname(application), 'main.c');
+    await client.runTo('first');
+    expect([await client.where(), await client.value('count')]).toEqual(['first', '7']);
+  });
+});
