@@ -36,17 +36,20 @@ function fail(error: unknown): number {
   return isInput ? BAD_INPUT : INTERNAL_ERROR;
 }
 
-/** Standard input or a socket may still be open, so the process is ended, once its output has left. */
+let outputError: string | undefined;
+
+/** Standard input or a socket may still be open, so the process is ended, once its output has left or failed. */
 async function exit(status: number): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) {
     if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
   }
-  process.exit(status);
+  await new Promise((resolve) => setImmediate(resolve));
+  process.exit(outputError ? fail(new InputError(`Standard output cannot be written (${outputError}).`)) : status);
 }
 
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => {
   // A reader that has seen enough, such as `head`, closes its pipe.
-  if (error.code !== 'EPIPE') process.exit(fail(new InputError(`Standard output cannot be written (${error.code}).`)));
+  if (code !== 'EPIPE' && code !== 'ECONNRESET') outputError ??= code;
 });
 process.stderr.on('error', () => {});
 process.on('uncaughtException', (error) => process.exit(fail(error)));

@@ -1,5 +1,6 @@
 import { decode } from 'fast-png';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
@@ -97,6 +98,16 @@ describe.runIf(needs('arm-none-eabi-gcc'))('firmware', () => {
     await run.sees('stdout', />HI/);
     run.child.stdin.write('.');
     expect(await run.status).toBe(0);
+  });
+
+  test('talks on a TCP port in place of standard I/O, and keeps its flash', async () => {
+    const cwd = scratchFolder();
+    const run = cli.start(['run', shouter(), '--uart-port', 'UART0=0', '--memory-file', 'flash=f.bin'], cwd);
+    const [, port] = await run.sees('stderr', /UART0 is on 127\.0\.0\.1:(\d+)/);
+    const socket = connect(Number(port), '127.0.0.1');
+    socket.write('hi.');
+    expect((await socket.toArray()).join('')).toMatch(/^>H/);
+    expect([await run.status, run.text.stdout, readdirSync(cwd)]).toEqual([0, '', ['f.bin']]);
   });
 
   test.runIf(needs('python3'))('gets each key of a terminal, with no echo', async () => {

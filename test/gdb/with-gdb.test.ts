@@ -97,22 +97,15 @@ describe.runIf(needs('arm-none-eabi-gcc', 'gdb-multiarch'))('gdb-multiarch', () 
   });
 
   test('interrupts a run, and comes back after detaching', async () => {
-    const elf = build();
+    const source = `mov r0, #4\nadr r1, 2f\nsvc 0x123456\n1: b 1b\n2: .asciz "running"`;
+    const elf = compile({ sources: { 'loop.s': source }, bare: true });
     const server = await serve([elf]);
-    const client = server.connect(elf, [
-      'break main',
-      'continue',
-      'set var limit = 2e9',
-      'print 1',
-      'continue',
-      'detach',
-    ]);
-    await client.sees('stdout', /\$1 = 1/);
-    await new Promise((resolve) => setTimeout(resolve, 300));
+    const client = server.connect(elf, ['continue', 'set $r5 = 7', 'detach']);
+    await server.sees('stdout', /running/);
     client.child.kill('SIGINT');
     await client.status;
     expect(client.text.stdout).toContain('Program received signal SIGINT');
-    expect(printed(await server.gdb(elf, ['print ticks > 0', 'kill']))).toEqual(['1']);
+    expect(printed(await server.gdb(elf, ['print $r5', 'print/x $pc', 'kill']))).toEqual(['7', '0xc']);
   });
 
   test('is told of a fault, and of memory that is not there', async () => {
