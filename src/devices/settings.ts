@@ -18,7 +18,7 @@ export interface Setting<Value = unknown> {
 export type Settings = Readonly<Record<string, Setting>>;
 export type Values<S extends Settings> = { readonly [K in keyof S]: S[K] extends Setting<infer V> ? V : never };
 
-export const PIN_NAME = /^P[0-4]\.([12]?[0-9]|3[01])$/;
+const PIN_NAME = /^P[0-4]\.([12]?[0-9]|3[01])$/;
 const SIZE_UNITS = ['B', 'KB', 'MB'];
 
 export function pin(description: string, pinFunction = /GPIO/): Setting<string> {

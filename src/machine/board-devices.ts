@@ -117,11 +117,10 @@ export class BoardDevices {
       answerBus(answer) {
         const select = kind.chipSelect?.(values);
         if (!select) throw new Error(`A device of type ${kind.type} states no chip select`);
-        map.attach(select.kind, select.index, () => {
+        return map.attach(select.kind, select.index, () => {
           const { memory, target } = answer();
           return { bank: memory as Bank | undefined, target };
         });
-        return () => map.update();
       },
     };
   }

@@ -112,32 +112,22 @@ export class MemoryMap {
     for (const base of unbuilt.names.keys()) bus.place(region, base, SLOT_SIZE);
   }
 
-  /** Puts a device behind a chip select. `answer` is asked again at each `update`. */
-  attach(kind: BankKind, index: number, answer: ChipSelect['answer']): void {
-    for (const select of this.selects) if (select.kind === kind && select.index === index) select.answer = answer;
+  /** Puts a device behind a chip select. Gives the function to call when `answer` would change. */
+  attach(kind: BankKind, index: number, answer: ChipSelect['answer']): () => void {
+    const select = this.selects.find((each) => each.kind === kind && each.index === index);
+    if (!select) throw new Error(`The part has no ${chipSelectName({ kind, index })}`);
+    select.answer = answer;
+    return () => {
+      for (const each of this.selects) if (this.reachedBy(each) === select) this.updateSelect(each);
+      this.updateVectors();
+    };
   }
 
   update(): void {
-    const { bus, flash } = this;
-    const { emc, system } = this.chip;
-    bus.change(flash, { bank: flash.bank, waits: system.mam.waitStates() });
-    for (const select of this.selects) {
-      const mirrored = emc.mirrored && select.kind === 'static' && select.index === 0;
-      const { kind, index, answer, onAccess } = mirrored ? this.selects[1] : select;
-      const { bank, target } = answer();
-      const locked = emc.writeProtected(kind, index);
-      bus.change(select.region, {
-        bank,
-        target: locked && bank ? undefined : target,
-        writable: !locked && bank?.constant === false,
-        waits: kind === 'static' ? emc.staticWaits(index) : emc.dynamicWaits(index),
-        onAccess: emc.watches(kind, index) ? onAccess : undefined,
-      });
-    }
-    const sources = { 'boot ROM': this.bootRom, flash, SRAM: this.sram, 'external memory': this.selects.at(0)?.region };
-    const source = sources[system.configuration.vectors];
-    if (source !== flash) bus.change(this.vectors, source ?? {});
-    bus.overlayVectors(source === flash ? undefined : this.vectors);
+    const { bus, flash, chip } = this;
+    bus.change(flash, { bank: flash.bank, waits: chip.system.mam.waitStates() });
+    for (const select of this.selects) this.updateSelect(select);
+    this.updateVectors();
   }
 
   /** Makes an SDRAM bank usable, as a debugger's start-up script would, if `address` is in one. */
@@ -152,6 +142,33 @@ export class MemoryMap {
     const start = address & region.mask;
     const bank = this.onAhb.has(region) ? region.bank : undefined;
     return bank && start + length <= bank.size ? bank.bytes.subarray(start, start + length) : undefined;
+  }
+
+  /** The chip select that the addresses of `select` lead to. */
+  private reachedBy(select: ChipSelect): ChipSelect {
+    return this.chip.emc.mirrored && select === this.selects[0] ? this.selects[1] : select;
+  }
+
+  private updateSelect(select: ChipSelect): void {
+    const { emc } = this.chip;
+    const { kind, index, answer, onAccess } = this.reachedBy(select);
+    const { bank, target } = answer();
+    const locked = emc.writeProtected(kind, index);
+    this.bus.change(select.region, {
+      bank,
+      target: locked && bank ? undefined : target,
+      writable: !locked && bank?.constant === false,
+      waits: kind === 'static' ? emc.staticWaits(index) : emc.dynamicWaits(index),
+      onAccess: emc.watches(kind, index) ? onAccess : undefined,
+    });
+  }
+
+  private updateVectors(): void {
+    const { bus, flash } = this;
+    const sources = { 'boot ROM': this.bootRom, flash, SRAM: this.sram, 'external memory': this.selects.at(0)?.region };
+    const source = sources[this.chip.system.configuration.vectors];
+    if (source !== flash) bus.change(this.vectors, source ?? {});
+    bus.overlayVectors(source === flash ? undefined : this.vectors);
   }
 
   private addMemory(name: string, base: number, size: number, contents: Contents = {}, options?: BankOptions): Region {

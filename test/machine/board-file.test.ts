@@ -84,6 +84,19 @@ test.each([
   expect(attempt).toThrow('b.json:3: ');
 });
 
+test('more memory than a machine can hold is refused', () => {
+  const chip = (n) => ({
+    type: 'spi-flash',
+    size: '16MB',
+    sck: 'P0.15',
+    miso: 'P0.17',
+    mosi: 'P0.18',
+    select: `P${2 + (n >> 5)}.${n % 32}`,
+  });
+  const devices = Object.fromEntries(Array.from({ length: 81 }, (_, n) => [`chip${n}`, chip(n)]));
+  expect(() => read(JSON.stringify({ version: 1, devices }))).toThrow('"chip80" takes the board');
+});
+
 test.each(PRESET_NAMES)('the preset %s passes as a board file', (name) => {
   const board = chooseBoard({ board: name });
   const preset = presetNamed(name);

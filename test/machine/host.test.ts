@@ -85,7 +85,7 @@ describe('a UART on a TCP port', () => {
     machine.chip.uarts[0].output.on((byte) => (sent += String.fromCharCode(byte)));
     while (sent === '') machine.runFor(0.005);
     const client = connect(uartPorts.uart0, '127.0.0.1').on('data', (bytes) => (heard += bytes));
-    client.write('help\r');
+    client.end('help\r');
     while (!/help\r\n[^]*speed/.test(heard)) await setImmediate(machine.runFor(0.002));
     await Promise.all([close(), once(client, 'close')]);
     expect(heard).toBe(sent);

@@ -1,7 +1,7 @@
 import { chipSelectName } from '../../devices/kind';
 import { PINS, pinsOfPackage } from '../../peripherals/pins/pin-table';
 import type { Board, BoardDevice } from '../board';
-import type { Part } from '../parts';
+import { MB, type Part } from '../parts';
 
 /** Why a board cannot be built, and which setting of which device is to blame. */
 export interface Conflict {
@@ -14,9 +14,12 @@ export interface Conflict {
 
 /** These name the chip's own memories where a user chooses files for memories. */
 const RESERVED_NAMES = ['flash', 'battery'];
+/** Enough for every chip select, and well within the 2 GB that the CPU's arena can index. */
+const MOST_MEMORY = 1280 * MB;
 
 export function findConflict({ part, devices }: Board): Conflict | undefined {
   const owners = new Map<string, string>();
+  let memory = 0;
   for (const each of devices) {
     const { name: device, kind, values } = each;
     if (RESERVED_NAMES.includes(device)) {
@@ -28,6 +31,13 @@ export function findConflict({ part, devices }: Board): Conflict | undefined {
     }
     const conflict = pinConflict(part, each) ?? chipSelectConflict(part, each) ?? clockConflict(devices, each);
     if (conflict) return conflict;
+    memory += kind.memoryBytes?.(values) ?? 0;
+    if (memory > MOST_MEMORY)
+      return {
+        device,
+        setting: 'size',
+        message: `"${device}" takes the board's memories past the limit of ${MOST_MEMORY / MB} MB.`,
+      };
     const select = kind.chipSelect?.(values);
     const claims = { ...kind.claims?.(values), chipSelect: select ? [chipSelectName(select)] : [] };
     for (const [setting, wanted] of Object.entries(claims)) {

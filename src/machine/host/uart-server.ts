@@ -36,7 +36,8 @@ export async function serveUart(uarts: readonly Uart[], name: string, port: numb
   };
 
   const { createServer } = await import('node:net');
-  const server = createServer({ noDelay: true }, (client) => {
+  // A client that pipes a command in stops sending long before the answer comes.
+  const server = createServer({ noDelay: true, allowHalfOpen: true }, (client) => {
     const pace = (): void => {
       if (uart.typedAhead < BACKLOG_BYTES || client.destroyed) return void client.resume();
       client.pause();
