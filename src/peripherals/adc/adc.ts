@@ -279,6 +279,8 @@ export class Adc extends Peripheral<AdcPorts> {
         `AD0CR clocks the converter at ${frequency(hz / (this.control.get('CLKDIV') + 1))}; above ` +
         `${frequency(MAX_CLOCK_HZ)} a real chip loses accuracy. ` +
         `Set CLKDIV (bits 15:8) to ${Math.ceil(hz / MAX_CLOCK_HZ) - 1} or more.`,
+      // Firmware sets AD0CR a field at a time, in many places, and it is all one mistake.
+      this.name,
     );
   }
 }
