@@ -6,6 +6,7 @@ import { nearestName } from '../formats/nearest-name';
 
 const must = (what: string): { error: string } => ({ error: `must be ${what}` });
 const path = z.string(must('a path')).min(1, must('a path'));
+const PORT = must('a port from 0 to 65535');
 const SPEED = must('"realtime", "max" or a factor above 0');
 
 /** What a launch configuration may hold. The extension's manifest is made from it. */
@@ -44,6 +45,21 @@ export const launchSchema = z.object({
     .record(z.string(), z.enum(DIAGNOSTIC_ACTIONS, must('"off", "warn" or "stop"')), must('an object of ids'))
     .optional()
     .describe('What each diagnostic does, by its id or "*" for all others: "off", "warn" (the default) or "stop".'),
+  sdCard: path.optional().describe("An image file or a folder, for the board's card slot."),
+  saveSdCard: z
+    .boolean(must('true or false'))
+    .optional()
+    .describe('Whether what the firmware writes to the card goes back to its image file.'),
+  memoryFiles: z
+    .record(z.string(), path, must('an object that maps memories to files'))
+    .optional()
+    .describe('Files that keep memories from run to run, by "flash", "battery" or the name of a chip on the board.'),
+  dacFile: path.optional().describe('A WAV file for what the DAC puts out.'),
+  i2sFile: path.optional().describe('A WAV file for what the I2S transmitter puts out.'),
+  uartPorts: z
+    .record(z.string(), z.int(PORT).min(0, PORT).max(65535, PORT), must('an object such as { "uart1": 5000 }'))
+    .optional()
+    .describe('TCP ports on 127.0.0.1 for UARTs, such as { "uart1": 5000 }. Port 0 takes any that is free.'),
 });
 
 /** What VS Code and other clients put in a configuration for their own use. So are names that start with `_`. */

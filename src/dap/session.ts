@@ -31,7 +31,21 @@ const HANDLERS: Handlers = {
 };
 
 /** Their failure is a notification. That of the others shows where the answer would have. */
-const ANNOUNCED = ['launch', 'attach', 'restart', 'goto', 'stepOut', 'setVariable', 'setExpression', 'writeMemory'];
+const ANNOUNCED = [
+  'launch',
+  'attach',
+  'restart',
+  'disconnect',
+  'goto',
+  'stepOut',
+  'setVariable',
+  'setExpression',
+  'writeMemory',
+];
+
+function messageOf(error: unknown): string {
+  return error instanceof InputError ? error.message : `Internal error: ${String(error)}`;
+}
 
 /**
  * The debug adapter. On standard I/O call `start(stdin, stdout)`; in a worker use `handleMessage` and
@@ -49,7 +63,10 @@ export class Session extends DebugSession {
 
   /** Also called when the client's stream ends. What the machine keeps on disk is saved first. */
   override shutdown(): void {
-    this.queue = this.queue.then(() => this.close()).finally(() => super.shutdown());
+    this.queue = this.queue
+      .then(() => this.close())
+      .catch((error: unknown) => console.error(messageOf(error)))
+      .then(() => super.shutdown());
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
@@ -62,7 +79,7 @@ export class Session extends DebugSession {
     try {
       response.body = await this.answer(request.command, request.arguments ?? {});
     } catch (error) {
-      const text = error instanceof InputError ? error.message : `Internal error: ${String(error)}`;
+      const text = messageOf(error);
       const showUser = ANNOUNCED.includes(request.command);
       // The text goes in as a variable, since clients take braces in the format for placeholders.
       const body = { error: { id: 1, format: '{_text}', variables: { _text: text }, showUser } };

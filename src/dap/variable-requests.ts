@@ -2,12 +2,14 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { registerBanks, registerItems } from '../debugger/cpu-registers';
 import { complete } from '../debugger/expression/completions';
 import { Expression, setItem } from '../debugger/expression/expression';
+import { UNSIGNED } from '../debugger/values/c-types';
 import { Item } from '../debugger/values/item';
 import type { Context } from '../debugger/values/target';
 import { valueOfPeripheral } from '../debugger/values/value';
 import { fileItems, globalItems, localItems } from '../debugger/values/variables';
 import { InputError } from '../formats/input-error';
 import { hex } from '../sim/notation';
+import type { FifoContents } from '../sim/peripheral';
 import type { Adapter, Group } from './adapter';
 
 type Shown = Omit<Dap.Variable, 'name'>;
@@ -44,11 +46,21 @@ function registerGroup(context: Context): Group {
   return { name: 'CPU Registers', children: () => [...registerItems(context), banked] };
 }
 
+/** A FIFO's words, oldest first, as an array that cannot be changed. */
+function fifoItem(context: Context, { name, words }: FifoContents): Item {
+  const bytes = new Uint8Array(Uint32Array.from(words).buffer);
+  const type = { kind: 'array', element: UNSIGNED, length: words.length, size: bytes.length } as const;
+  return new Item(context, `${name} FIFO`, { type, place: { kind: 'value', bytes } }, undefined, 'hex');
+}
+
 function peripheralGroup({ debug }: Adapter, context: Context): Group {
   const blocks = (): Group[] =>
-    debug.machine.registers.peripherals.map(({ name, registers }) => ({
-      name,
-      children: () => registers.map((each) => new Item(context, each.name, valueOfPeripheral(each), each.name)),
+    debug.machine.registers.peripherals.map((block) => ({
+      name: block.name,
+      children: () => [
+        ...block.registers.map((each) => new Item(context, each.name, valueOfPeripheral(each), each.name)),
+        ...block.fifos().map((fifo) => fifoItem(context, fifo)),
+      ],
     }));
   return { name: 'Peripherals', children: blocks };
 }

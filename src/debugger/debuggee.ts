@@ -36,6 +36,11 @@ export class Debuggee {
     return new Debuggee(settings, await openMachine(settings), symbolFiles);
   }
 
+  /** The TCP port that each UART of the settings listens on. */
+  get uartPorts(): OpenMachine['uartPorts'] {
+    return this.opened.uartPorts;
+  }
+
   /** Undefined where no code can run. */
   instructionAt(address: number, thumb: boolean): Instruction | undefined {
     const { bus } = this.machine;

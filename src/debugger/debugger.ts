@@ -135,6 +135,7 @@ export class Debugger {
   /** Powers on a new machine, with the images read from disk again. Breakpoints stay. Call `start` next. */
   async restart(settings = this.settings): Promise<void> {
     await this.close();
+    if (settings.speed !== this.settings.speed) this.pacer.speed = settings.speed ?? 'realtime';
     this.debuggee = await Debuggee.open(settings);
     this.lastStop = { reason: 'entry' };
     this.breakpoints.moveTo(this.debuggee);
@@ -178,9 +179,13 @@ export class Debugger {
       if (action === 'stop' && this.running) runner.request({ reason: 'diagnostic', diagnostic, text });
     };
     machine.sim.diagnostics.reported.on(diagnose);
-    // Those of the loading are told once the caller has had its chance to listen.
+    // What the loading has to say is told once the caller has had its chance to listen.
     const early = machine.sim.diagnostics.all;
-    setImmediate(() => early.forEach(diagnose));
+    const ports = Object.entries(this.debuggee.uartPorts);
+    setImmediate(() => {
+      early.forEach(diagnose);
+      for (const [uart, port] of ports) this.remark({ text: `${uart.toUpperCase()} is on 127.0.0.1:${port}.` });
+    });
     return runner;
   }
 

@@ -26,7 +26,9 @@ describe.runIf(needs('arm-none-eabi-gcc'))('looking at the machine', () => {
       expect(Buffer.from(data, 'base64')[0]).toBe(0x48);
       await client.request('disassemble', { memoryReference: '0xE000C000', instructionCount: 8 });
       const { UART0 } = await client.children(await client.scope('Peripherals'));
-      expect(Number((await client.children(UART0.variablesReference)).U0RBR.value)).toBe(0x48);
+      const rows = await client.children(UART0.variablesReference);
+      expect(Number(rows.U0RBR.value)).toBe(0x48);
+      expect(rows['receive FIFO'].value).toMatch(/^\{0x0*48, 0x0*41, 0x0*4C\}$/);
       expect(await client.value('U0LSR.RDR')).toMatch(/^1/);
     }
     await client.evaluate('listening = 1', 0, 'repl');

@@ -86,7 +86,7 @@ describe.runIf(needs('arm-none-eabi-gcc'))('a fault', () => {
     ['((volatile int *)0)[n] = 1;', /null pointer/],
     ['*(volatile char *)"text" = n;', /string literal/],
     ['culprit(n + 1);', /stack overflow.*System mode/],
-    ['__asm__(".word 0xe12fff33");', /^Undefined instruction: 0xE12FFF33.*later core/],
+    ['__asm__(".inst 0xe12fff33");', /^Undefined instruction: 0xE12FFF33.*later core/],
   ])('in `%s` is explained on its line', async (body, explanation) => {
     const client = await Client.debug(faulty(body, '__asm__(".space 1024");'));
     expect(await client.go('continue')).toMatchObject({

@@ -20,7 +20,7 @@ describe.runIf(needs('arm-none-eabi-gcc'))('stepping', () => {
     const client = await Client.debug('interrupts.c');
     await client.runTo('wait');
     const before = Number(await client.value('ticks'));
-    for (let n = 0; n < 100; n++) expect(await client.step('stepIn', { granularity: 'instruction' })).toBe('wait');
+    for (let n = 0; n < 300; n++) expect(await client.step('stepIn', { granularity: 'instruction' })).toBe('wait');
     expect(Number(await client.value('ticks'))).toBeGreaterThan(before);
   });
 

@@ -1,6 +1,6 @@
 /** Finds where in the machine a breakpoint goes. */
 import type { Watchpoint } from '../../cpu/memory/watchpoints';
-import type { LineAddress } from '../../dwarf/debug-info';
+import type { DebugInfo, LineAddress } from '../../dwarf/debug-info';
 import type { SourcePosition } from '../../dwarf/line-program';
 import type { Scope } from '../../dwarf/scope';
 import { InputError } from '../../formats/input-error';
@@ -47,10 +47,23 @@ export function placesOfLine(program: Program, path: string, line: number): Line
   const files = program.sources.toRecorded(path);
   if (files.length === 0) throw new InputError('The program has no debug information for this file.');
   const places = program.images.flatMap((image) =>
-    files.filter((file) => image.sourceFiles.includes(file)).flatMap((file) => image.addressesOfLine(file, line)),
+    files
+      .filter((file) => image.sourceFiles.includes(file))
+      .flatMap((file) => image.addressesOfLine(file, line))
+      .map((found) => inlinedCallBefore(image, found, line) ?? found),
   );
   if (places.length === 0) throw new InputError('The program has no code for this line or any after it.');
   return places.sort((a, b) => a.line - b.line);
+}
+
+/** Unoptimised code gives the line of an inlined call only what follows the call, or nothing at all. */
+function inlinedCallBefore(image: DebugInfo, found: LineAddress, line: number): LineAddress | undefined {
+  for (const { callSite, ranges } of image.scopeAt(found.address)?.children ?? []) {
+    const [{ address }] = ranges;
+    const wanted = callSite?.file === found.file && callSite.line >= line && callSite.line <= found.line;
+    if (wanted && ranges.length === 1 && address < found.address) return { ...callSite, address };
+  }
+  return undefined;
 }
 
 /** For a function's or a label's name, or an address such as `0x100` or `*handler + 4`. Empty if there is none. */

@@ -11,7 +11,7 @@ import { callBefore } from '../stack/call-sites';
 
 /** An address below this is a member or an element reached through a null pointer. */
 const NULL_REACH = 0x400;
-/** How far one frame may reach from the stack pointer, and how far that may have left its memory. */
+/** How far one frame may reach. A stack that leaves SRAM crosses this much of fast GPIO's space before it aborts. */
 const STACK_REACH = 0x4000;
 
 /** A label for the call stack, such as `IRQ: TIMER0`. */
@@ -57,7 +57,8 @@ function whyDataAbort({ machine }: Debuggee, exception: TakenException, { rn }: 
   const mode = `${MODE_NAMES[cpsr & Status.Mode] ?? 'this'} mode`;
   const nearStack = rn === SP || (sp !== 0 && Math.abs(address - sp) < STACK_REACH && !isRam(sp));
   if (nearStack) {
-    if (address < sp + STACK_REACH && isRam(sp + STACK_REACH) && !isRam(Math.min(address, sp))) {
+    const ramAbove = [1, 2, 3, 4].some((n) => isRam(sp + (n * STACK_REACH) / 2));
+    if (address < sp + STACK_REACH && ramAbove && !isRam(Math.min(address, sp))) {
       return `Likely cause: a stack overflow. The stack of ${mode} has run out of RAM (sp = ${hex(sp)}); look for endless recursion or a large local array.`;
     }
     return `Likely cause: the stack pointer of ${mode} was never set up, or has been overwritten (sp = ${hex(sp)}).`;
