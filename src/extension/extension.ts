@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import { registerConfigurations } from './configurations';
 import { registerExample } from './example';
+import { registerLiveWatch } from './live-watch';
 import { registerPanels } from './panels/panels';
 import { registerHover } from './register-hover';
 import { Runs } from './runs';
@@ -17,6 +18,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerTerminals(context, runs);
   registerStatusBar(context, runs);
   registerHover(context, runs);
+  registerLiveWatch(context, runs);
 }
 
 export async function deactivate(): Promise<void> {

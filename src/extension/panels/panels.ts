@@ -33,7 +33,11 @@ async function place(id: PanelId, create: (column: vscode.ViewColumn) => void): 
     return;
   }
   const own = tabGroups.all.filter(({ tabs }) => tabs.length > 0 && tabs.every((tab) => isPanelTab(tab)));
-  create(own.toSorted((a, b) => a.tabs.length - b.tabs.length).at(0)?.viewColumn ?? vscode.ViewColumn.Beside);
+  // A panel would take a lone empty group, and the source would then open over it.
+  const bare = tabGroups.all.length === 1 && tabGroups.all[0].tabs.length === 0;
+  if (bare) await vscode.commands.executeCommand('workbench.action.newGroupRight');
+  const { Beside, Two } = vscode.ViewColumn;
+  create(own.toSorted((a, b) => a.tabs.length - b.tabs.length).at(0)?.viewColumn ?? (bare ? Two : Beside));
   if (own.length > 1 || !(await untilActive(id))) return;
   if (own.length === 1) await vscode.commands.executeCommand('workbench.action.moveEditorToBelowGroup');
   // The lock keeps the debugger from opening source files over the panel.

@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import manifest from '../../package.json';
+import { withGeneratedParts } from '../../scripts/manifest';
+import { ROOT } from '../../scripts/project';
+import { readLaunchSettings } from '../../src/dap/launch-settings';
+import { PANEL_IDS } from '../../src/protocol/panels';
+
+test('package.json agrees with the launch settings and the panels (else run `npm run manifest`)', () => {
+  expect(manifest).toEqual(withGeneratedParts(manifest));
+});
+
+test('each snippet is a configuration that the adapter takes', () => {
+  for (const { body } of manifest.contributes.debuggers[0].configurationSnippets) {
+    expect(readLaunchSettings(body).images[0]).toContain('.elf');
+  }
+});
+
+test('the files that it names, and a page for each panel, are there', () => {
+  const files = [
+    manifest.icon,
+    ...manifest.contributes.jsonValidation.map(({ url }) => url),
+    ...PANEL_IDS.map((id) => `webview-ui/${id}/main.tsx`),
+  ];
+  expect(files.filter((file) => !existsSync(join(ROOT, file)))).toEqual([]);
+});

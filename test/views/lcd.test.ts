@@ -1,0 +1,46 @@
+import { expect, test } from 'vitest';
+import { lcdView as view } from '../../src/views/lcd';
+import { idleChip, runningExample } from './context';
+
+test('a blank screen says why', () => {
+  const context = idleChip();
+  expect(view.render(context, {}).blank).toContain('PCLCD');
+  context.write({ PCONP: context.peek('PCONP') | (1 << 20) });
+  expect(view.render(context, {}).blank).toContain('LcdEn');
+  context.write({ LCD_UPBASE: 0x40000000, LCD_CTRL: 0x82d });
+  expect(view.render(context, {}).blank).toContain('LCD_UPBASE is 0x40000000');
+});
+
+test('a pixel gives its address, raw value and colour, and a break on its bytes', () => {
+  const context = runningExample();
+  const address = context.machine.chip.lcd!.screen().bases[0] + 2 * (480 * 20 + 10);
+  context.machine.probe.poke(address, Uint8Array.of(0xe0, 0x07));
+  const { picture, pixel } = view.render(context, { pixel: { x: 10, y: 20 } });
+  expect([picture?.width, picture?.height]).toEqual([480, 272]);
+  expect(pixel).toEqual({ x: 10, y: 20, address, raw: '0x07E0', colour: '#00FF00' });
+
+  view.act(context, { kind: 'break', at: { x: 10, y: 20 } });
+  expect(context.program.breaks()).toMatchObject([{ address, length: 2, access: 'write', once: true }]);
+  view.act(context, { kind: 'break' });
+  expect(context.program.breaks()).toEqual([]);
+});
+
+test('any memory can be viewed, even where the controller does not reach', () => {
+  const context = idleChip();
+  context.machine.probe.poke(0x40000100, Uint8Array.of(0x00, 0xf8, 0x1f, 0x00));
+  const { picture } = view.render(context, { buffer: { address: '0x40000100', width: 2, height: 1, depth: '5:6:5' } });
+  expect([...picture!.rgba]).toEqual([255, 0, 0, 255, 0, 0, 255, 255]);
+});
+
+test('a format with a palette lists its colours', () => {
+  const buffer = { address: '0x40000000', width: 8, height: 8, depth: '4 bpp' } as const;
+  expect(view.render(idleChip(), { buffer }).palette).toHaveLength(16);
+});
+
+test.each([
+  [{ address: 'nonsense' }, 'No nonsense here'],
+  [{ address: '0x20000000' }, 'not that much memory'],
+  [{ address: '0x40000000', width: 100_000 }, '1 to 1024'],
+])('the buffer %j is refused in words', (buffer, why) => {
+  expect(view.render(idleChip(), { buffer }).blank).toContain(why);
+});
