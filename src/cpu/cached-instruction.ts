@@ -31,7 +31,7 @@ export class CachedInstruction extends Instruction {
   pollingCredit = 0;
   timesFoundPolling = 0;
   /** The translations that hold it. */
-  derived: Derived[] | undefined = undefined;
+  private derived: Derived[] | undefined = undefined;
   /** The arena's words that it must be decoded again for. */
   dependsOn: readonly number[] | undefined = undefined;
 
@@ -46,6 +46,10 @@ export class CachedInstruction extends Instruction {
     this.skippedCycles = fetchCycles(this.thumb, waits);
     this.jumps = this.writesPc;
     this.loops = this.branchesBack;
+  }
+
+  derive(derived: Derived): void {
+    (this.derived ??= []).push(derived);
   }
 
   discardDerived(): void {

@@ -3,8 +3,8 @@ import type { Simulation } from '../sim/simulation';
 import { CodeCache } from './code-cache';
 import { Exceptions } from './exceptions';
 import { Arrival, Interpreter } from './interpreter/interpreter';
+import { InterruptGate } from './interrupt-gate';
 import type { Instruction } from './isa/instruction';
-import { Status } from './isa/status';
 import { fetchCycles } from './isa/timing';
 import type { Bus } from './memory/bus';
 import { Cell } from './memory/layout';
@@ -40,6 +40,7 @@ export class Cpu {
   readonly translator: Translator | undefined;
   private readonly cells: Int32Array;
   private readonly code: CodeCache;
+  private readonly gate: InterruptGate;
   private readonly pipeline: Pipeline;
   private readonly interpreter: Interpreter;
   private readonly skipper: Skipper;
@@ -59,17 +60,13 @@ export class Cpu {
     const exceptions = (this.exceptions = new Exceptions(registers, sim.store, () => sim.scheduler.now));
     const code = (this.code = new CodeCache(bus));
     this.pipeline = new Pipeline(bus, code, sim.store);
-    const masksChanged = (): void => {
-      if (this.pendingInterrupt) sim.scheduler.endSlice();
-    };
+    const gate = (this.gate = new InterruptGate(sim, this.cells, irq, fiq));
     const interceptSwi: SwiInterceptor = (swi) => this.swiInterceptors.some((intercept) => intercept(swi));
-    this.interpreter = new Interpreter({ registers, exceptions, bus, code, interceptSwi, masksChanged });
+    this.interpreter = new Interpreter({ registers, exceptions, bus, code, interceptSwi, gate });
     this.skipper = new Skipper(sim, bus, code, new Turn(registers, bus, code, this.interpreter));
     this.runner = new Runner(bus, code, this.interpreter, this.skipper, options);
     this.translator = this.runner.translator;
 
-    irq.onChange(masksChanged);
-    fiq.onChange(masksChanged);
     sim.store.onRestored(() => (this.nextSample = sim.scheduler.now + SAMPLE_CYCLES));
     // Ending the slice gets the CPU out of translated code that may be out of date.
     code.cleared.on(() => sim.scheduler.endSlice());
@@ -89,9 +86,7 @@ export class Cpu {
 
   /** The interrupt that will be taken before the next instruction. */
   get pendingInterrupt(): 'fiq' | 'irq' | undefined {
-    const control = this.cells[Cell.Control];
-    if (this.ports.fiq.level && !(control & Status.FiqMasked)) return 'fiq';
-    return this.ports.irq.level && !(control & Status.IrqMasked) ? 'irq' : undefined;
+    return this.gate.pending;
   }
 
   /** Replaces the addresses that `run` stops before. */
@@ -104,7 +99,7 @@ export class Cpu {
     const { scheduler } = this.ports.sim;
     const sampling = scheduler.now >= this.nextSample;
     if (sampling) this.nextSample = scheduler.now + SAMPLE_CYCLES;
-    this.begin(Math.min(limit, this.nextSample));
+    this.begin(this.gate.delayed ? scheduler.now + 1 : Math.min(limit, this.nextSample));
     const interrupted = this.takeInterrupt();
     if (sampling && !this.pipeline.isStale) this.skipper.look();
     const stopped = this.runSlice(interrupted);
@@ -122,6 +117,7 @@ export class Cpu {
   reset(): void {
     this.registers.reset();
     this.exceptions.reset();
+    this.gate.reset();
     this.pipeline.flush();
   }
 

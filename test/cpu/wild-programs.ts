@@ -19,6 +19,7 @@ function armOpcode(random: Random, index: number, length: number): number {
     (bits & 0x01b0016e) | 0x00400090 | base | rd,
     (bits & 0x01b00e0f) | 0x08000000 | base | (random.chance(15) ? bits & 0x0040f1f0 : 0),
     0x0a000000 | random.below(4),
+    random.chance(40) ? 0x0321f01f | (bits & 0x80) : processing,
     random.pick([0x0a000000 | hop, 0x0b000000 | hop, 0x012fff1e, 0x01a0e00f, 0x008ff000 | 0x0f20 | random.below(4)]),
     random.chance(30) ? bits & 0x0fffffff : processing,
   ];
@@ -33,10 +34,23 @@ function thumbOpcodes(random: Random, index: number, length: number): number[] {
     ...[[arithmetic], [arithmetic], [arithmetic], [0x4000 | (bits & 0x3fb)]],
     [0x4400 | (bits & 0x2fb)],
     [0x6020 | (bits & 0x1fdb)],
-    [random.pick([0x8020 | (bits & 0x0fdb), 0x9000 | (bits & 0x0b3f), 0x4800 | (bits & 0x30f), 0x5020 | (bits & 0xfdb)])],
+    [
+      random.pick([
+        0x8020 | (bits & 0x0fdb),
+        0x9000 | (bits & 0x0b3f),
+        0x4800 | (bits & 0x30f),
+        0x5020 | (bits & 0xfdb),
+      ]),
+    ],
     [random.pick([0xb400 | (bits & 0x090f), 0xc400 | (bits & 0x0b0f), 0xa000 | (bits & 0xbff)])],
     [0xd000 | (random.below(14) << 8) | (random.pick([hop, random.below(4), random.below(4)]) & 0xff)],
-    random.pick([[0xf000 | ((hop >> 11) & 0x7ff), 0xf800 | (hop & 0x7ff)], [0x4770], [bits], [arithmetic], [arithmetic]]),
+    random.pick([
+      [0xf000 | ((hop >> 11) & 0x7ff), 0xf800 | (hop & 0x7ff)],
+      [0x4770],
+      [bits],
+      [arithmetic],
+      [arithmetic],
+    ]),
   ]);
 }
 

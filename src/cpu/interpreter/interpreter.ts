@@ -1,6 +1,7 @@
 import type { CachedInstruction } from '../cached-instruction';
 import type { CodeCache } from '../code-cache';
 import type { ExceptionKind, Exceptions } from '../exceptions';
+import type { InterruptGate } from '../interrupt-gate';
 import { Condition, LR, Op, Operand, PC, type Instruction } from '../isa/instruction';
 import { Mode, Status } from '../isa/status';
 import { refillCycles } from '../isa/timing';
@@ -33,7 +34,7 @@ export interface InterpreterPorts {
   readonly code: CodeCache;
   /** May carry out an SWI in place of the firmware's handler, and says whether it did. */
   interceptSwi(instruction: Instruction): boolean;
-  masksChanged(): void;
+  readonly gate: InterruptGate;
 }
 
 /** The reference for what each instruction does and costs. Accesses happen on the cycle that it begins. */
@@ -163,7 +164,7 @@ export class Interpreter {
   }
 
   /** MSR cannot change the T bit of CPSR, nor in User mode anything but the flags. */
-  private writeStatus(instruction: Instruction): void {
+  private writeStatus(instruction: CachedInstruction): void {
     const { registers } = this;
     const value = this.alu.operand(instruction);
     const mask = (instruction.list & 8 ? Status.Flags : 0) | (instruction.list & 1 ? Status.Control : 0);
@@ -173,8 +174,9 @@ export class Interpreter {
     }
     if (mask & Status.Flags) registers.setFlags(value);
     if (mask & Status.Control && registers.mode !== Mode.User) {
+      const previous = this.cells[Cell.Control];
       registers.setControl(value);
-      this.ports.masksChanged();
+      this.ports.gate.masksWritten(previous, instruction.cycles);
     }
   }
 
@@ -216,7 +218,7 @@ export class Interpreter {
     if (returns) {
       if (instruction.jumps) this.ports.exceptions.leave();
       registers.cpsr = registers.getSpsr();
-      this.ports.masksChanged();
+      this.ports.gate.check();
     }
     const key = registers.thumb ? target | 1 : target & ~3;
     if (isTableJump(instruction)) {

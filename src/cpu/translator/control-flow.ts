@@ -6,9 +6,7 @@ import { Table } from '../memory/layout';
 import { resultOf, writeDataProcessing, writeMultiply } from './arithmetic';
 import { Host, Local } from './convention';
 import { IN_LOCALS, moveToLocals, test } from './flags';
-import { Flow, type Edge, type Node } from './graph';
-import { findNeeds, type Needs } from './needs';
-import { findShape, type Place } from './shape';
+import { Flow, type Edge, type Node } from './node';
 import { TransferWriter } from './transfers';
 import * as w from './wasm';
 import { Opcode, type Wasm } from './wasm';
@@ -18,10 +16,10 @@ const TARGET = w.get(Local.Target);
 /** Selects a key's byte in `Table.Cases`. */
 const CASE_MASK = 0x3ffff;
 
-/** An open block, loop or `if`. A branch to a place goes to the block that it follows, or the loop that it heads. */
+/** An open block, loop or `if`. A branch to a node goes to the block that it follows, or the loop that it heads. */
 interface Label {
-  readonly place?: Place;
-  readonly loop?: boolean;
+  readonly node: Node | undefined;
+  readonly loop: boolean;
 }
 
 /**
@@ -29,41 +27,28 @@ interface Label {
  * block to branch out of, after Ramsey's "Beyond Relooper".
  */
 export class FlowWriter {
-  /** The budget that the entry needs. */
-  readonly entryCycles: number;
   private readonly writer: Writer;
-  private readonly places: ReadonlyMap<Node, Place>;
-  private readonly needs: ReadonlyMap<Node, Needs>;
   private readonly labels: Label[] = [];
-  /** For each join, the registers that are loaded on all of the paths to it so far. */
-  private readonly loadedAt = new Map<Place, number>();
 
+  /** @param number What the translation reports itself as when it is surprised. */
   constructor(
     private readonly bus: Bus,
-    private readonly entry: Node,
     number: number,
   ) {
     this.writer = new Writer(number);
-    this.places = findShape(entry);
-    this.needs = findNeeds(this.places);
-    this.entryCycles = this.needsOf(entry).cycles;
   }
 
-  write(): Wasm {
-    const { writer, entry } = this;
+  write(entry: Node): Wasm {
+    const { writer } = this;
     writer.loadMeter();
-    writer.guard(entry.instruction.key, this.entryCycles);
-    this.tree(this.places.get(entry) as Place);
+    writer.guard(entry.instruction.key, entry.cyclesAhead);
+    this.tree(entry);
     return [writer.code, Opcode.Unreachable];
   }
 
-  private needsOf(node: Node): Needs {
-    return this.needs.get(node) as Needs;
-  }
-
-  private open(opcode: Opcode, label: Label = {}): void {
+  private open(opcode: Opcode, node?: Node): void {
     this.writer.emit(opcode, Opcode.Void);
-    this.labels.push(label);
+    this.labels.push({ node, loop: opcode === Opcode.Loop });
   }
 
   private close(): void {
@@ -71,42 +56,40 @@ export class FlowWriter {
     this.labels.pop();
   }
 
-  private tree(place: Place): void {
+  private tree(node: Node): void {
     const { writer } = this;
-    const loops = place.latches.length > 0;
+    const { joins } = node;
+    const loops = node.latches.length > 0;
     if (loops) {
-      this.prepareJoin(place);
-      writer.known.loaded = this.needsOf(place.node).kept;
-      this.open(Opcode.Loop, { place, loop: true });
+      this.prepareJoin(node);
+      writer.known.loaded = node.kept;
+      this.open(Opcode.Loop, node);
     }
-    for (const join of place.joins.toReversed()) this.open(Opcode.Block, { place: join });
-    this.node(place.node);
-    for (const join of place.joins) {
+    for (let n = joins.length - 1; n >= 0; n--) this.open(Opcode.Block, joins[n]);
+    this.node(node);
+    for (let n = 0; n < joins.length; n++) {
       this.close();
-      writer.known = settled(this.loadedAt.get(join));
-      this.tree(join);
+      writer.known = settled(joins[n].loaded);
+      this.tree(joins[n]);
     }
     if (loops) this.close();
   }
 
-  private prepareJoin({ node }: Place): void {
-    const { flags, kept } = this.needsOf(node);
-    this.writer.settle(flags);
+  private prepareJoin({ live, kept }: Node): void {
+    this.writer.settle(live);
     this.writer.load(kept);
   }
 
-  private follow(edge: Edge): void {
-    const { writer } = this;
-    if (edge.to === undefined) return writer.emit(edge.cold ? writer.surprise(edge.key) : writer.exit(w.int(edge.key)));
-    const place = this.places.get(edge.to) as Place;
-    if (edge.guarded) writer.guard(edge.key, this.needsOf(edge.to).cycles);
-    if (!edge.backward && place.sources.length === 1) return this.tree(place);
-    this.prepareJoin(place);
-    if (!edge.backward) this.loadedAt.set(place, (this.loadedAt.get(place) ?? -1) & writer.known.loaded);
-    const index = this.labels.findLastIndex(
-      (label) => label.place === place && (label.loop ?? false) === edge.backward,
-    );
-    writer.emit(Opcode.Branch, w.unsigned(this.labels.length - 1 - index));
+  private follow({ to, key, cold, guarded, backward }: Edge): void {
+    const { writer, labels } = this;
+    if (to === undefined) return writer.emit(cold ? writer.surprise(key) : writer.exit(w.int(key)));
+    if (guarded) writer.guard(key, to.cyclesAhead);
+    if (!backward && to.sources.length === 1) return this.tree(to);
+    this.prepareJoin(to);
+    if (!backward) to.loaded &= writer.known.loaded;
+    let index = labels.length - 1;
+    while (labels[index].node !== to || labels[index].loop !== backward) index--;
+    writer.emit(Opcode.Branch, w.unsigned(labels.length - 1 - index));
   }
 
   /** Code under a condition that does not come back. */
@@ -183,14 +166,14 @@ export class FlowWriter {
 
   private leave(node: Node): void {
     const { writer } = this;
-    const { flow, targets, instruction } = node;
+    const { flow, edges, instruction } = node;
     if (flow === Flow.Untried) return writer.emit(writer.surprise(instruction.key));
     if (flow === Flow.Table) return this.pickCase(node);
     this.operate(node);
     if (flow === Flow.Away) return writer.emit(writer.exit(TARGET));
-    if (flow === Flow.Return) writer.emit(w.when(w.differ(TARGET, w.int(targets[0].key)), writer.exit(TARGET)));
+    if (flow === Flow.Return) writer.emit(w.when(w.differ(TARGET, w.int(edges[0].key)), writer.exit(TARGET)));
     if (flow === Flow.Call) this.call(node);
-    this.follow(targets[0]);
+    this.follow(edges[0]);
   }
 
   private call({ callee, nextKey }: Node): void {
@@ -217,7 +200,8 @@ export class FlowWriter {
   /** A byte for each target, in a table that all translations share, suggests the case. The case checks it. */
   private pickCase(node: Node): void {
     const { writer } = this;
-    const { targets, instruction } = node;
+    const { instruction } = node;
+    const targets = node.edges.filter((edge) => edge !== node.next);
     const learn = writer.surprise(instruction.key);
     // A wrong case goes back to before the jump, which wait states charged as the code runs would spoil.
     const canGoBack = targets.length < MAX_TABLE_TARGETS && (node.access?.regions.length ?? 1) === 1;

@@ -4,11 +4,12 @@ import { cell, Local, setCell } from './convention';
 import * as w from './wasm';
 import type { Wasm } from './wasm';
 
+/** These lie above the bits of a set of registers, so that one mask can hold both. */
 export const enum Flag {
-  NegativeAndZero = 1,
-  Carry = 2,
-  Overflow = 4,
-  All = 7,
+  NegativeAndZero = 1 << 16,
+  Carry = 2 << 16,
+  Overflow = 4 << 16,
+  All = 7 << 16,
 }
 
 /** How to work out each flag at some point in a translation, in the form that its cell has. */

@@ -4,32 +4,14 @@ import { isTableJump } from '../interpreter/interpreter';
 import { registersWritten } from '../isa/dataflow';
 import { Condition, LR, Op, Operand, PC } from '../isa/instruction';
 import type { Bus } from '../memory/bus';
-import { planAccess, type AccessPlan } from './access-plan';
+import { planAccess } from './access-plan';
+import { Edge, Flow, Node } from './node';
 
 const MAX_NODES = Number(process.env.MN ?? 1200);
 const MAX_INLINED_SIZE = Number(process.env.MI ?? 24);
 const MAX_INLINE_DEPTH = 3;
 /** Linkers' veneers jump through this register. */
 const IP = 12;
-
-/** What a node does when its condition holds. */
-export const enum Flow {
-  Onward,
-  /** To its one target. So does a call whose callee is inlined. */
-  Jump,
-  /** Runs the callee's own translation; its target is where that returns to. */
-  Call,
-  /** An indirect jump that should go to its one target, the instruction after an inlined call. */
-  Return,
-  /** An indirect jump that has gone to each of its targets before. */
-  Table,
-  /** Any other indirect jump. */
-  Away,
-  /** Left to the interpreter, condition and all. */
-  Interpreted,
-  /** An access that has never been made, so nothing says where it goes. */
-  Untried,
-}
 
 /** An inlined call. */
 interface Context {
@@ -40,46 +22,11 @@ interface Context {
   readonly nodes: Map<number, Node>;
 }
 
-export class Edge {
-  /** Undefined if it leaves the translation. */
-  to: Node | undefined = undefined;
-  /** It leads to code that has never run. */
-  cold = false;
-  /** The instruction whose breakpoint or waiting loop makes it leave. */
-  stopsAt: CachedInstruction | undefined = undefined;
-  backward = false;
-  /** The budget is checked on the way. */
-  guarded = false;
-
-  constructor(readonly key: number) {}
-}
-
-/** One instruction, or both halves of Thumb's BL. */
-export class Node {
-  flow = Flow.Onward;
-  access: AccessPlan | undefined = undefined;
-  /** The second half of a Thumb BL. */
-  low: CachedInstruction | undefined = undefined;
-  /** The key that a direct call goes to. */
-  callee: number | undefined = undefined;
-  /** To the following instruction, if the condition fails or the flow is onward. */
-  next: Edge | undefined = undefined;
-  targets: Edge[] = [];
-  edges: Edge[] = [];
-
-  constructor(readonly instruction: CachedInstruction) {}
-
-  get nextKey(): number {
-    return (this.low ?? this.instruction).nextKey;
-  }
-}
-
 /** The code that has run and that direct branches reach from an entry, with small callees inlined. */
 export class Graph {
   readonly entry: Node;
-  /** All that the translation depends on. */
-  readonly instructions = new Set<CachedInstruction>();
-  private readonly waiting: [Node, Context][] = [];
+  private readonly nodes: Node[] = [];
+  private readonly contexts: Context[] = [];
 
   constructor(
     private readonly bus: Bus,
@@ -87,19 +34,15 @@ export class Graph {
     entry: CachedInstruction,
   ) {
     this.entry = this.add(entry, { callee: entry.key, returnKey: 0, depth: 0, caller: undefined, nodes: new Map() });
-    for (const [node, context] of this.waiting) this.connect(node, context);
-    const nodes = this.waiting.map(([node]) => node);
-    for (const { instruction, low, edges } of keepToLoop(this.entry, nodes)) {
-      this.instructions.add(instruction);
-      if (low) this.instructions.add(low);
-      for (const { stopsAt } of edges) if (stopsAt) this.instructions.add(stopsAt);
-    }
+    for (let n = 0; n < this.nodes.length; n++) this.connect(this.nodes[n], this.contexts[n]);
+    keepToLoop(this.entry, this.nodes);
   }
 
   private add(instruction: CachedInstruction, context: Context): Node {
     const node = new Node(instruction);
     context.nodes.set(instruction.key, node);
-    this.waiting.push([node, context]);
+    this.nodes.push(node);
+    this.contexts.push(context);
     return node;
   }
 
@@ -108,28 +51,20 @@ export class Graph {
     node.low = this.secondHalf(instruction);
     node.callee = calleeOf(instruction, node.low);
     node.flow = this.flowOf(node, context);
-    const jump = (key: number, within = context): Edge => this.edge(key, within, true);
-    switch (node.flow) {
-      case Flow.Jump:
-        node.targets = [jump(instruction.immediate | (instruction.key & 1))];
-        break;
-      case Flow.Call: {
-        const inlined = this.inline(node, context);
-        if (inlined) node.flow = Flow.Jump;
-        node.targets = [inlined ? jump(inlined.callee, inlined) : this.edge(node.nextKey, context, false)];
-        break;
-      }
-      case Flow.Return:
-        node.targets = [this.edge(context.returnKey, context.caller as Context, false)];
-        break;
-      case Flow.Table:
-        node.targets = (instruction.targets ?? []).map((key) => jump(key));
-    }
-    if (node.flow === Flow.Onward || node.flow === Flow.Interpreted || instruction.condition !== Condition.Always) {
-      const onlyJumps = instruction.jumps && instruction.condition === Condition.Always;
-      if (!onlyJumps) node.next = this.edge(node.nextKey, context, false);
-    }
-    node.edges = node.next ? [...node.targets, node.next] : node.targets;
+    const { edges, flow } = node;
+    const inlined = flow === Flow.Call ? this.inline(node, context) : undefined;
+    if (inlined) {
+      node.flow = Flow.Jump;
+      edges.push(this.edge(inlined.callee, inlined, true));
+    } else if (flow === Flow.Call) edges.push(this.edge(node.nextKey, context, false));
+    else if (flow === Flow.Jump) edges.push(this.edge(instruction.immediate | (instruction.key & 1), context, true));
+    else if (flow === Flow.Return) edges.push(this.edge(context.returnKey, context.caller as Context, false));
+    else if (flow === Flow.Table)
+      for (const key of instruction.targets ?? []) edges.push(this.edge(key, context, true));
+
+    const goesOn = flow === Flow.Onward || (flow === Flow.Interpreted && !instruction.jumps);
+    if (goesOn || instruction.condition !== Condition.Always)
+      edges.push((node.next = this.edge(node.nextKey, context, false)));
   }
 
   private flowOf(node: Node, context: Context): Flow {
@@ -155,8 +90,7 @@ export class Graph {
     if (instruction === undefined) edge.cold = true;
     else if (instruction.breakpoint || (jumps && instruction.pollingCredit > 0)) edge.stopsAt = instruction;
     else
-      edge.to =
-        context.nodes.get(key) ?? (this.waiting.length < MAX_NODES ? this.add(instruction, context) : undefined);
+      edge.to = context.nodes.get(key) ?? (this.nodes.length < MAX_NODES ? this.add(instruction, context) : undefined);
     return edge;
   }
 
@@ -175,7 +109,7 @@ export class Graph {
     if (callee === undefined || caller.depth === MAX_INLINE_DEPTH) return undefined;
     for (let outer: Context | undefined = caller; outer; outer = outer.caller)
       if (outer.callee === callee) return undefined;
-    if (this.waiting.length + 2 * MAX_INLINED_SIZE > MAX_NODES || !this.isSmallFunction(callee)) return undefined;
+    if (this.nodes.length + 2 * MAX_INLINED_SIZE > MAX_NODES || !this.isSmallFunction(callee)) return undefined;
     return { callee, returnKey: nextKey, depth: caller.depth + 1, caller, nodes: new Map() };
   }
 
@@ -199,18 +133,17 @@ export class Graph {
 }
 
 /**
- * If the entry heads a loop, cuts off all but that loop, and gives the nodes that are left. What surrounds it gets
+ * If the entry heads a loop, cuts off all but that loop. What surrounds it gets
  * a translation of its own when it is hot, rather than a copy in that of each of its loops.
  */
-function keepToLoop(entry: Node, nodes: readonly Node[]): Iterable<Node> {
-  const latches = nodes.filter(({ instruction, targets }) => instruction.loops && targets.at(0)?.to === entry);
-  if (latches.length === 0) return nodes;
+function keepToLoop(entry: Node, nodes: readonly Node[]): void {
+  const latches = nodes.filter(({ instruction, edges }) => instruction.loops && edges[0].to === entry);
+  if (latches.length === 0) return;
   const sources = new Map<Node, Node[]>(nodes.map((node) => [node, []]));
   for (const node of nodes) for (const { to } of node.edges) if (to) sources.get(to)?.push(node);
   const body = new Set([entry, ...latches]);
   for (const node of body) if (node !== entry) for (const source of sources.get(node) ?? []) body.add(source);
   for (const node of body) for (const edge of node.edges) if (edge.to && !body.has(edge.to)) edge.to = undefined;
-  return body;
 }
 
 function calleeOf({ op, immediate }: CachedInstruction, low: CachedInstruction | undefined): number | undefined {

@@ -3,70 +3,56 @@ import { Condition, isLogical, Op, Operand, PC, Shift } from '../isa/instruction
 import { MAX_MULTIPLIER_CYCLES } from '../isa/timing';
 import { waitsIn } from './access-plan';
 import { Flag } from './flags';
-import { Flow, type Node } from './graph';
-import type { Place } from './shape';
+import { Flow, type Node } from './node';
+import { loopBody } from './shape';
 
 /** The most instructions between two checks of the budget. When one fails, the interpreter runs about this many. */
 const MAX_UNGUARDED = 40;
+/** R0 to R14. The bits of `Flag` lie above them. */
+const REGISTERS = (1 << PC) - 1;
 
-/** What must be in hand on reaching a node. */
-export class Needs {
-  /** The budget must exceed this for every path to reach its next check in time. */
-  cycles = 0;
-  instructions = 0;
-  /** The flags that may be read, or seen from outside, before they are set again. */
-  flags = 0;
-  /** The registers that may be read before they are written, or a call makes their locals stale. */
-  registers = 0;
-  /** Those of them that the enclosing loop reads, and so are worth keeping in locals across a join. */
-  kept = 0;
-}
-
-/** Works out each node's needs, and which edges check the budget. */
-export function findNeeds(places: ReadonlyMap<Node, Place>): Map<Node, Needs> {
-  const needs = new Map([...places.keys()].map((node) => [node, new Needs()]));
-  const of = (node: Node): Needs => needs.get(node) as Needs;
-  const lastFirst = [...places.keys()].reverse();
-
-  for (const node of lastFirst) {
-    const own = of(node);
-    const losesTrack = callsOut(node) || node.access?.kind === 'registers';
-    for (const edge of node.edges) {
-      if (edge.to === undefined) continue;
-      const ahead = of(edge.to);
-      edge.guarded = edge.backward || losesTrack || ahead.instructions >= MAX_UNGUARDED;
-      if (edge.guarded) continue;
-      own.cycles = Math.max(own.cycles, ahead.cycles);
-      own.instructions = Math.max(own.instructions, ahead.instructions);
-    }
-    own.cycles += mostCycles(node);
-    own.instructions++;
-  }
-
-  const effects = new Map(lastFirst.map((node) => [node, effectsOf(node)]));
+/** Works out what must be in hand on reaching each node, and which edges check the budget. */
+export function findNeeds(nodes: readonly Node[]): void {
+  const lastFirst = nodes.toReversed();
+  lastFirst.forEach(placeGuards);
+  lastFirst.forEach(findEffects);
   for (let changed = true; changed;) {
     changed = false;
-    for (const [node, effect] of effects) {
-      let flags = 0;
-      let registers = 0;
-      for (const { to, guarded } of node.edges) {
-        flags |= to && !guarded ? of(to).flags : Flag.All;
-        if (to) registers |= of(to).registers;
-      }
-      flags = effect.flagsRead | (flags & ~effect.flagsWritten);
-      registers = effect.read | (registers & ~effect.written);
-      const own = of(node);
-      changed ||= flags !== own.flags || registers !== own.registers;
-      own.flags = flags;
-      own.registers = registers;
-    }
+    for (let n = 0; n < lastFirst.length; n++) changed = updateLive(lastFirst[n]) || changed;
   }
+  // Outer loops come first, so inner ones have the last word.
+  for (const head of nodes.filter(({ latches }) => latches.length > 0)) {
+    const body = [...loopBody(head)];
+    const reads = body.reduce((mask, node) => mask | node.reads, 0);
+    body.forEach((node) => (node.kept = node.live & reads & REGISTERS));
+  }
+}
 
-  for (const head of places.values()) {
-    const read = head.body.reduce((mask, { node }) => mask | (effects.get(node) as Effects).read, 0);
-    for (const { node, loop } of head.body) if (loop === head) of(node).kept = of(node).registers & read;
+function placeGuards(node: Node): void {
+  const losesTrack = callsOut(node) || node.access?.kind === 'registers';
+  for (let n = 0; n < node.edges.length; n++) {
+    const edge = node.edges[n];
+    const { to } = edge;
+    if (to === undefined) continue;
+    edge.guarded = edge.backward || losesTrack || to.instructionsAhead >= MAX_UNGUARDED;
+    if (edge.guarded) continue;
+    node.cyclesAhead = Math.max(node.cyclesAhead, to.cyclesAhead);
+    node.instructionsAhead = Math.max(node.instructionsAhead, to.instructionsAhead);
   }
-  return needs;
+  node.cyclesAhead += mostCycles(node);
+  node.instructionsAhead++;
+}
+
+/** Returns whether that changed anything. Wherever the code can leave, the flags can be seen. */
+function updateLive(node: Node): boolean {
+  let after = 0;
+  for (let n = 0; n < node.edges.length; n++) {
+    const { to, guarded } = node.edges[n];
+    after |= to === undefined ? Flag.All : to.live | (guarded ? Flag.All : 0);
+  }
+  const before = node.live;
+  node.live = node.reads | (after & ~node.overwrites);
+  return node.live !== before;
 }
 
 function callsOut({ flow }: Node): boolean {
@@ -75,31 +61,23 @@ function callsOut({ flow }: Node): boolean {
 
 function mostCycles({ instruction, low, access }: Node): number {
   const multiplies = instruction.op === Op.Multiply || instruction.op === Op.MultiplyLong;
-  const waits = access ? Math.max(...access.regions.map((region) => waitsIn(region, instruction))) : 0;
+  const waits = access?.regions.reduce((most, region) => Math.max(most, waitsIn(region, instruction)), 0) ?? 0;
   return instruction.cycles + (low?.cycles ?? 0) + waits + (multiplies ? MAX_MULTIPLIER_CYCLES : 0);
 }
 
-interface Effects {
-  readonly read: number;
-  readonly written: number;
-  readonly flagsRead: number;
-  readonly flagsWritten: number;
-}
-
-function effectsOf(node: Node): Effects {
+function findEffects(node: Node): void {
   const { instruction, flow, access } = node;
-  if (flow === Flow.Interpreted) return { read: 0, written: -1, flagsRead: Flag.All, flagsWritten: 0 };
   const { op, operand, shift, amount, setsFlags } = instruction;
   const always = instruction.condition === Condition.Always;
-  const written = flow === Flow.Call ? -1 : registersWritten(instruction);
+  const written = callsOut(node) ? REGISTERS : registersWritten(instruction) & REGISTERS;
+  const read =
+    flow === Flow.Interpreted ? 0 : registersRead(instruction) | (always || flow !== Flow.Onward ? 0 : written);
+
   const mayLeave = (flow !== Flow.Onward && flow !== Flow.Jump) || (access !== undefined && access.kind !== 'constant');
   const usesCarry = (op >= Op.Adc && op <= Op.Rsc) || (operand === Operand.ShiftedByAmount && shift === Shift.Rrx);
   const shiftsCarry = operand === Operand.ShiftedByAmount || (operand === Operand.Immediate && amount !== 0);
   const logicalFlags = Flag.NegativeAndZero | (op <= Op.Mvn && shiftsCarry ? Flag.Carry : 0);
-  return {
-    read: (registersRead(instruction) | (always || flow !== Flow.Onward ? 0 : written)) & ~(1 << PC),
-    written: always ? written : 0,
-    flagsRead: mayLeave || !always ? Flag.All : usesCarry ? Flag.Carry : 0,
-    flagsWritten: !setsFlags || !always ? 0 : op <= Op.Mvn && !isLogical(op) ? Flag.All : logicalFlags,
-  };
+  const flagsSet = !setsFlags ? 0 : op <= Op.Mvn && !isLogical(op) ? Flag.All : logicalFlags;
+  node.reads = (read & REGISTERS) | (mayLeave || !always ? Flag.All : usesCarry ? Flag.Carry : 0);
+  node.overwrites = always ? written | flagsSet : 0;
 }

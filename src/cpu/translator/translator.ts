@@ -9,6 +9,9 @@ import { Exit, HOST_FUNCTIONS, Local, METER_SHIFT } from './convention';
 import { CAPACITY, Dispatcher } from './dispatcher';
 import { Graph } from './graph';
 import { instantiate } from './instantiate';
+import { findNeeds } from './needs';
+import type { Node } from './node';
+import { findShape } from './shape';
 import { assemble } from './wasm';
 
 /** When all translations together hold more instructions than this, they are thrown away. */
@@ -76,9 +79,9 @@ export class Translator {
     const { dispatcher, host } = this.start();
     const { key } = entry;
     const number = this.byNumber.length;
-    const graph = new Graph(this.bus, this.code, entry);
-    const flow = new FlowWriter(this.bus, graph.entry, number);
-    const body = flow.write();
+    const nodes = findShape(new Graph(this.bus, this.code, entry).entry);
+    findNeeds(nodes);
+    const body = new FlowWriter(this.bus, number).write(nodes[0]);
     const bytes = assemble({ imports: HOST_FUNCTIONS, parameters: 1, locals: Local.Meter - 1, wideLocals: 2, body });
     dispatcher.install(number, instantiate(bytes, host));
     dispatcher.open(key, number);
@@ -90,17 +93,22 @@ export class Translator {
       dispatcher.close(key);
       dispatcher.install(number, null);
     };
-    const surprisesLeft = SURPRISES_AN_INSTRUCTION * (graph.instructions.size + 25) * 2 ** generation;
-    const translation = { number, entry, entryCycles: flow.entryCycles, generation, surprisesLeft, discard };
+    const surprisesLeft = SURPRISES_AN_INSTRUCTION * (nodes.length + 25) * 2 ** generation;
+    const translation = { number, entry, entryCycles: nodes[0].cyclesAhead, generation, surprisesLeft, discard };
     this.byKey.set(key, translation);
     this.byNumber.push(translation);
-    for (const instruction of graph.instructions) {
-      (instruction.derived ??= []).push(translation);
-      if (instruction.pollingCredit <= 0) instruction.patience = this.has(instruction.key) ? 0 : this.coveredPatience;
-    }
-    this.instructions += graph.instructions.size;
+    nodes.forEach((node) => this.claim(node, translation));
+    this.instructions += nodes.length;
     this.statistics.translations++;
     this.statistics.bytes += bytes.length;
+  }
+
+  /** Makes a translation go when the node's instructions change, and keeps them from getting their own too soon. */
+  private claim({ instruction, low, edges }: Node, translation: Translation): void {
+    instruction.derive(translation);
+    low?.derive(translation);
+    for (let n = 0; n < edges.length; n++) edges[n].stopsAt?.derive(translation);
+    if (instruction.pollingCredit <= 0) instruction.patience = this.has(instruction.key) ? 0 : this.coveredPatience;
   }
 
   /** The interpreter runs as a subroutine of the dispatcher, so the translations that have made calls stay in place. */
