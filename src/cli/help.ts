@@ -23,6 +23,8 @@ export const RUN = {
     'uart-port': { value: 'uartN=PORT', text: 'Serve a UART on 127.0.0.1 (repeatable)', repeats: true },
     'sd-card': { value: 'IMAGE|FOLDER', text: 'Put a card in the slot' },
     'save-sd-card': { text: "Write changes back to the card's image" },
+    'can-replay': { value: 'LOG', text: 'Send the frames of a candump log' },
+    'can-log-file': { value: 'LOG', text: 'Save the CAN frames as a candump log' },
     'memory-file': { value: 'NAME=FILE', text: 'Keep a memory from run to run (repeatable)', repeats: true },
     'screenshot-file': { value: 'PNG', text: 'Save the display when the run ends' },
     'serial-log-file': { value: 'FILE', text: 'Save a copy of standard output' },

@@ -54,6 +54,8 @@ export const launchSchema = z.object({
     .record(z.string(), path, must('an object that maps memories to files'))
     .optional()
     .describe('Files that keep memories from run to run, by "flash", "battery" or the name of a chip on the board.'),
+  canReplay: path.optional().describe('A candump log whose frames are sent on the CAN bus.'),
+  canLogFile: path.optional().describe('Where to save the frames on the CAN bus, as a candump log.'),
   dacFile: path.optional().describe('A WAV file for what the DAC puts out.'),
   i2sFile: path.optional().describe('A WAV file for what the I2S transmitter puts out.'),
   uartPorts: z

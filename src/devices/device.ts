@@ -1,4 +1,5 @@
 import type { BusTarget } from '../sim/bus-target';
+import type { CanBus } from '../sim/can-bus';
 import { Component } from '../sim/component';
 import type { I2cBus, I2cPins } from '../sim/i2c-bus';
 import type { InputChannel } from '../sim/inputs';
@@ -28,6 +29,7 @@ export interface Wiring {
   readonly name: string;
   readonly spiBus: SpiBus;
   readonly sdBus: SdBus;
+  readonly canBus: CanBus;
   /** What the user has put in the card slot. */
   readonly card: BlockSource | undefined;
   pad(pin: string): Pad;

@@ -1,5 +1,6 @@
 import { ADS7846 } from './ads7846';
 import { JOYSTICK, PUSH_BUTTON } from './buttons';
+import { CAN_NODE } from './can-node';
 import { EEPROM } from './eeprom';
 import { FOUR_WIRE_TOUCH } from './four-wire-touch';
 import { HD44780 } from './hd44780/hd44780';
@@ -35,4 +36,5 @@ export const DEVICE_KINDS: readonly DeviceKind[] = [
   SPI_FLASH,
   SD_SLOT,
   SPI_SD_SLOT,
+  CAN_NODE,
 ];

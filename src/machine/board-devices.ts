@@ -1,5 +1,6 @@
 import type { Arena } from '../cpu/memory/arena';
 import { Bank } from '../cpu/memory/bank';
+import { UserCanNode } from '../devices/can-node';
 import type { Control, Device, Frame, Indicator, Point, Wiring } from '../devices/device';
 import type { BlockSource } from '../devices/sd-card/block-source';
 import type { SdCard } from '../devices/sd-card/sd-card';
@@ -46,6 +47,10 @@ export class BoardDevices {
 
   get card(): SdCard | undefined {
     return [...this.byName.values()].find((device) => device instanceof CardSlot)?.card;
+  }
+
+  get canNode(): UserCanNode | undefined {
+    return [...this.byName.values()].find((device) => device instanceof UserCanNode);
   }
 
   get touchScreen(): TouchScreen | undefined {
@@ -111,6 +116,7 @@ export class BoardDevices {
       card,
       spiBus: chip.spiBus,
       sdBus: chip.sdBus,
+      canBus: chip.can.bus,
       pad: (pin) => chip.pins.pad(pin, owner),
       i2cBus: ({ sda }) => chip.i2cBuses.find(({ pins }) => pins[0].sda === sda) as I2cBus,
       memory: (options) => new Bank(arena, sim.store, owner, kind.memoryBytes?.(values) ?? 0, options),

@@ -30,6 +30,7 @@ import { SdBus } from '../sim/sd-bus';
 import type { Simulation } from '../sim/simulation';
 import { SpiBus } from '../sim/spi-bus';
 import { i2cPinsOf, type Board } from './board';
+import { wireCan, type Can } from './can';
 import { pinoutOf } from './parts';
 
 const SYSTEM_BASE = 0xe01fc000;
@@ -66,6 +67,7 @@ export class Chip {
   readonly dac: Dac;
   readonly spiBus: SpiBus;
   readonly i2cBuses: readonly I2cBus[];
+  readonly can: Can;
   readonly sdBus = new SdBus();
   /** In the order that a panel lists them. */
   readonly peripherals: readonly Peripheral[];
@@ -197,10 +199,13 @@ export class Chip {
       powerPinActiveHigh: configuration.mciPowerActiveHigh,
     });
 
+    this.can = wireCan(sim, system, vic, pins);
+
     const display = this.lcd ? [this.lcd, this.lcd.prescaler] : [];
     const others = [
       ...[this.emc, vic, pins, ...gpios, ...display, ...timers, ...pwms, adc, this.dac, this.rtc, watchdog],
       ...[...this.uarts, spi, ...ssps, ...i2cs, this.i2s, mci, dma],
+      ...(part.can ? this.can.peripherals : []),
     ];
     // A block that the part lacks is built all the same, and left off the bus.
     const lacking: unknown[] = [part.pwm0 || pwms[0], part.staticBanks > 0 || this.emc];

@@ -32,7 +32,7 @@ const SMALL_RAM = 2 * KB;
 
 /** Room for every bank of a board. */
 export function bankSizes({ part, devices }: Board): number[] {
-  const onChip = [part.flash, part.sram, part.usbRam, BOOT_ROM_SIZE, ETHERNET_RAM, SMALL_RAM, SMALL_RAM];
+  const onChip = [part.flash, part.sram, part.usbRam, BOOT_ROM_SIZE, ETHERNET_RAM, SMALL_RAM];
   return [...onChip, ...devices.map(({ kind, values }) => kind.memoryBytes?.(values) ?? 0)];
 }
 
@@ -45,11 +45,9 @@ interface ChipSelect {
 }
 
 function unbuiltBlocks(part: Part): Map<number, string> {
-  const can = [0xe003c000, 0xe0040000, 0xe0044000, 0xe0048000].map((base) => [base, 'CAN controller'] as const);
   return new Map([
     [0xffe0c000, 'USB controller'],
     ...(part.ethernet ? [[AHB_BASE, 'Ethernet controller'] as const] : []),
-    ...(part.can ? can : []),
   ]);
 }
 
@@ -76,7 +74,8 @@ export class MemoryMap {
     this.bootRom = this.addMemory('boot ROM', BOOT_ROM_BASE, BOOT_ROM_SIZE, {}, { constant: true, fill: 0xff });
     this.onAhb.add(this.addMemory('USB RAM', 0x7fd00000, part.usbRam, { waits: AHB_WAITS }));
     if (part.ethernet) this.addMemory('Ethernet RAM', 0x7fe00000, ETHERNET_RAM, { waits: AHB_WAITS });
-    if (part.can) this.addMemory('CAN filter RAM', 0xe0038000, SMALL_RAM, { waits: APB_WAITS });
+    const filter = { target: chip.can.filter.ram, waits: APB_WAITS };
+    if (part.can) bus.place(bus.define('CAN filter RAM', 0xe0038000, SMALL_RAM, filter));
     this.batteryRam = this.addMemory('battery RAM', 0xe0084000, SMALL_RAM, { waits: APB_WAITS });
     this.vectors = bus.define('vectors', 0, VECTOR_BYTES);
     this.selects = [

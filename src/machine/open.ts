@@ -4,6 +4,7 @@ import type { Image } from '../formats/image';
 import { parseImageArgument, readImage } from '../formats/read-image';
 import { chooseBoard, type Board, type BoardChoice } from './board';
 import { presetNamed } from './boards/presets';
+import { attachCanLogs } from './host/can-logs';
 import { openCard } from './host/card';
 import { MemoryFiles } from './host/memory-files';
 import { OutputFiles } from './host/output-files';
@@ -27,6 +28,10 @@ export interface Setup extends BoardChoice {
   /** WAV files for what the DAC and the I2S transmitter put out. */
   readonly dacFile?: string;
   readonly i2sFile?: string;
+  /** A `candump` log for the board's CAN node to send. */
+  readonly canReplay?: string;
+  /** Where to save the frames on the CAN bus, as such a log. */
+  readonly canLogFile?: string;
   /** Loopback TCP ports by UART, such as `{ uart1: 5000 }`. Port 0 takes any that is free. */
   readonly uartPorts?: Readonly<Record<string, number>>;
 }
@@ -56,7 +61,7 @@ export async function openMachine(setup: Setup): Promise<OpenMachine> {
   const imageFiles = setup.images.map((argument) => parseImageArgument(resolve(cwd, argument)));
   const images = imageFiles.map(({ path, address }) => readImage(path, address));
   const inputs = [...imageFiles.map(({ path }) => path), setup.board, setup.saveSdCard ? undefined : setup.sdCard];
-  const outputs = new OutputFiles(cwd, inputs);
+  const outputs = new OutputFiles(cwd, [...inputs, setup.canReplay]);
   const closers: (() => void | Promise<void>)[] = [];
   let opened = false;
   const close = async (): Promise<void> => {
@@ -71,6 +76,7 @@ export async function openMachine(setup: Setup): Promise<OpenMachine> {
     const memories = new MemoryFiles(setup.memoryFiles ?? {}, outputs);
     const machine: Machine = new Machine({ board, images, engine, card: card?.source, contents: memories.contents });
     const savers = [memories.attach(machine), ...recordSound(machine.chip, setup, outputs)].flat();
+    savers.push(...attachCanLogs(machine, setup, outputs));
     closers.push(attachSemihosting(machine, cwd, images));
     const uartPorts: Record<string, number> = {};
     for (const [name, port] of Object.entries(setup.uartPorts ?? {})) {

@@ -45,6 +45,8 @@ export function readRunOptions(args: Arguments<Flag>): RunOptions {
       saveSdCard: args.has('save-sd-card'),
       memoryFiles: record(read('memory-file', 'like flash=flash.bin', (text) => parsePair(text, String))),
       uartPorts: record(read('uart-port', 'like uart1=5000', (text) => parsePair(text.toLowerCase(), parsePort))),
+      canReplay: args.get('can-replay'),
+      canLogFile: args.get('can-log-file'),
       dacFile: args.get('dac-file'),
       i2sFile: args.get('i2s-file'),
     },

@@ -123,9 +123,15 @@ const PRESETS = new Map<string, Preset>([
   ],
 ]);
 
+/** What every preset has at the other end of its cables. */
+function connections(part: Part): Devices {
+  return { ...(part.can && { can: { type: 'can-node' } }) };
+}
+
 export const PRESET_NAMES = [...PRESETS.keys()];
 
 /** Finds a preset whatever the letter case. */
 export function presetNamed(name: string): Preset | undefined {
-  return PRESETS.get(name.toLowerCase());
+  const preset = PRESETS.get(name.toLowerCase());
+  return preset && { ...preset, devices: (part) => ({ ...preset.devices(part), ...connections(part) }) };
 }
