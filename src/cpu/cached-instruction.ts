@@ -2,6 +2,14 @@ import type { WaitStates } from '../sim/wait-states';
 import { decode } from './isa/decode';
 import { Instruction, Op } from './isa/instruction';
 import { fetchCycles, fixedCycles } from './isa/timing';
+import { growsStack } from './stack-bounds';
+
+/** Whether an instruction's condition held. */
+export const enum Outcome {
+  Ran = 1,
+  Skipped = 2,
+  Both = 3,
+}
 
 /** Something made from instructions, which must go when one of them changes. */
 export interface Derived {
@@ -19,7 +27,10 @@ export class CachedInstruction extends Instruction {
   readonly skippedCycles: number = 0;
   readonly jumps: boolean = false;
   readonly loops: boolean = false;
+  readonly growsStack: boolean = false;
   breakpoint = false;
+  /** The set of `Outcome`s that it has had. */
+  outcomes = 0;
   /** The set of regions that its accesses have reached. */
   reached = 0;
   /** For a jump through a table, the keys that it has gone to. */
@@ -45,6 +56,7 @@ export class CachedInstruction extends Instruction {
     this.cycles = fixedCycles(this, waits);
     this.skippedCycles = fetchCycles(this.thumb, waits);
     this.jumps = this.writesPc;
+    this.growsStack = growsStack(this);
     this.loops = this.branchesBack;
   }
 

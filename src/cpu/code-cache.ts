@@ -14,6 +14,8 @@ const NOWHERE = new CachedInstruction(2, undefined, NO_WAITS);
 export class CodeCache {
   /** Fires when everything has been forgotten. */
   readonly cleared = new Emitter();
+  /** While coverage is on, the outcomes of the instructions that have been forgotten, by key. */
+  private pastOutcomes: Map<number, number> | undefined;
   private readonly front = new Array<CachedInstruction>(FRONT_SIZE).fill(NOWHERE);
   private readonly byKey = new Map<number, CachedInstruction>();
   private readonly byWord = new Map<number, CachedInstruction[]>();
@@ -26,9 +28,25 @@ export class CodeCache {
     return instruction.key === key ? instruction : this.fetch(key);
   }
 
-  /** The instruction, if it has run. */
+  /** Translated code must then leave an outcome that is new to the interpreter. */
+  get covering(): boolean {
+    return this.pastOutcomes !== undefined;
+  }
+
+  /** The instruction, if it has been reached. */
   known(key: number): CachedInstruction | undefined {
     return this.byKey.get(key);
+  }
+
+  startCoverage(): void {
+    this.clear();
+    this.pastOutcomes = new Map();
+  }
+
+  /** The set of `Outcome`s of each instruction since `startCoverage`, by key. */
+  coverage(): ReadonlyMap<number, number> {
+    if (this.covering) this.byKey.forEach((instruction) => this.keepOutcomes(instruction));
+    return this.pastOutcomes ?? new Map();
   }
 
   /** What a fetch would give; undefined if it would abort. */
@@ -54,6 +72,7 @@ export class CodeCache {
       else this.forgetWord(word);
     }
     instruction.dependsOn = undefined;
+    this.keepOutcomes(instruction);
   }
 
   /** Takes unsigned addresses, and replaces those set before. */
@@ -85,6 +104,7 @@ export class CodeCache {
 
   clear(): void {
     if (this.byKey.size === 0) return;
+    this.coverage();
     this.byKey.clear();
     this.front.fill(NOWHERE);
     for (const word of this.byWord.keys()) this.forgetWord(word);
@@ -122,6 +142,10 @@ export class CodeCache {
     if (this.byKey.get(key) !== instruction) return;
     this.byKey.delete(key);
     this.front[(key >> 1) & (FRONT_SIZE - 1)] = NOWHERE;
+  }
+
+  private keepOutcomes({ key, outcomes }: CachedInstruction): void {
+    if (outcomes !== 0) this.pastOutcomes?.set(key, (this.pastOutcomes.get(key) ?? 0) | outcomes);
   }
 
   private forgetWord(word: number): void {

@@ -1,8 +1,10 @@
+import { Emitter } from '../sim/emitter';
 import type { Line } from '../sim/line';
 import type { Simulation } from '../sim/simulation';
 import { CodeCache } from './code-cache';
 import { Exceptions } from './exceptions';
-import { Arrival, Interpreter } from './interpreter/interpreter';
+import { Arrival, Interpreter, type DebugChannel } from './interpreter/interpreter';
+import type { Misalignment } from './interpreter/transfers';
 import { InterruptGate } from './interrupt-gate';
 import type { Instruction } from './isa/instruction';
 import { fetchCycles } from './isa/timing';
@@ -13,6 +15,7 @@ import { Skipper } from './polling/skipper';
 import { Turn } from './polling/turn';
 import { Registers } from './registers';
 import { Runner, type EngineOptions } from './runner';
+import { StackBounds } from './stack-bounds';
 import type { Translator } from './translator/translator';
 
 export { ENGINES, type Engine, type EngineOptions as CpuOptions } from './runner';
@@ -36,6 +39,9 @@ const SAMPLE_CYCLES = 4_000_037;
 export class Cpu {
   readonly registers: Registers;
   readonly exceptions: Exceptions;
+  readonly stackBounds: StackBounds;
+  /** Fires during the access, in either engine. */
+  readonly misaligned = new Emitter<Misalignment>();
   readonly swiInterceptors: SwiInterceptor[] = [];
   readonly translator: Translator | undefined;
   private readonly cells: Int32Array;
@@ -62,7 +68,18 @@ export class Cpu {
     this.pipeline = new Pipeline(bus, code, sim.store);
     const gate = (this.gate = new InterruptGate(sim, this.cells, irq, fiq));
     const interceptSwi: SwiInterceptor = (swi) => this.swiInterceptors.some((intercept) => intercept(swi));
-    this.interpreter = new Interpreter({ registers, exceptions, bus, code, interceptSwi, gate });
+    const stackBounds = (this.stackBounds = new StackBounds(bus.arena, sim.store));
+    const { misaligned } = this;
+    this.interpreter = new Interpreter({
+      registers,
+      exceptions,
+      bus,
+      code,
+      interceptSwi,
+      gate,
+      stackBounds,
+      misaligned,
+    });
     this.skipper = new Skipper(sim, bus, code, new Turn(registers, bus, code, this.interpreter));
     this.runner = new Runner(bus, code, this.interpreter, this.skipper, options);
     this.translator = this.runner.translator;
@@ -92,6 +109,20 @@ export class Cpu {
   /** Replaces the addresses that `run` stops before. */
   setBreakpoints(addresses: Iterable<number>): void {
     this.code.setBreakpoints(addresses);
+  }
+
+  attachDebugChannel(channel: DebugChannel): void {
+    this.interpreter.debugChannel = channel;
+  }
+
+  /** From now on, notes which instructions run and which way their conditions go. It is not part of the saved state. */
+  startCoverage(): void {
+    this.code.startCoverage();
+  }
+
+  /** The set of `Outcome`s of each instruction, by its address as a signed number, with bit 0 set in Thumb state. */
+  coverage(): ReadonlyMap<number, number> {
+    return this.code.coverage();
   }
 
   /** Runs one slice, which ends by cycle `limit` or at the next event. Returns whether a breakpoint ended it. */

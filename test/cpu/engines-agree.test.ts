@@ -58,6 +58,11 @@ describe.runIf(needs('arm-none-eabi-gcc'))('random opcodes under interrupts', ()
         (engine) => new Machine({ images: [harness], engine, warmUp: 2 }),
       );
       const [stepped, interpreted, translated, debugged] = machines;
+      for (const { cpu, sim } of machines) {
+        const note = (what) => sim.diagnostics.report('test', `${JSON.stringify(what)} on ${sim.scheduler.now}`);
+        cpu.stackBounds.left.on(note);
+        cpu.misaligned.on(note);
+      }
       const fresh = stepped.save();
       const words = (...values: number[]) => new Uint8Array(Uint32Array.from(values).buffer);
 
@@ -65,11 +70,14 @@ describe.runIf(needs('arm-none-eabi-gcc'))('random opcodes under interrupts', ()
         const random = new Random(seed);
         const start = random.pick([RAM_BODY, at('flash_body')]);
         const body = wildBody(random, state === 'Thumb', at('again'));
+        const covering = random.chance(30);
         const pointers = [0, 0, 0, 0].map(() => random.pick(POINTERS));
         const settings = words(random.below(3), ...pointers, start | Number(state === 'Thumb'), 0x40008000);
         for (const machine of machines) {
           machine.restore(fresh);
           machine.probe.store(start, body);
+          machine.cpu.stackBounds.set(0x1f, 0x40007fe0, 0x40008000);
+          if (covering) machine.cpu.startCoverage();
           machine.probe.store(at('mam_mode'), settings);
         }
         const end = 60_000;
@@ -79,6 +87,7 @@ describe.runIf(needs('arm-none-eabi-gcc'))('random opcodes under interrupts', ()
         runInPieces(debugged, end, random, start);
         const expected = digest(stepped);
         for (const machine of [interpreted, translated, debugged]) expect(digest(machine)).toEqual(expected);
+        if (covering) expect(translated.cpu.coverage()).toEqual(stepped.cpu.coverage());
       });
       fc.assert(property, { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 60) });
       expect(translated.cpu.translator.statistics.translations).toBeGreaterThan(200);

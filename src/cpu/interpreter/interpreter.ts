@@ -1,15 +1,17 @@
-import type { CachedInstruction } from '../cached-instruction';
+import type { Emitter } from '../../sim/emitter';
+import { Outcome, type CachedInstruction } from '../cached-instruction';
 import type { CodeCache } from '../code-cache';
 import type { ExceptionKind, Exceptions } from '../exceptions';
 import type { InterruptGate } from '../interrupt-gate';
-import { Condition, LR, Op, Operand, PC, type Instruction } from '../isa/instruction';
+import { Condition, LR, Op, Operand, PC, SP, type Instruction } from '../isa/instruction';
 import { Mode, Status } from '../isa/status';
 import { refillCycles } from '../isa/timing';
 import type { Bus } from '../memory/bus';
 import { Cell } from '../memory/layout';
 import type { Registers } from '../registers';
+import type { StackBounds } from '../stack-bounds';
 import { Alu } from './alu';
-import { Transfers } from './transfers';
+import { Transfers, type Misalignment } from './transfers';
 
 /** More cases than this are left to the dispatcher. */
 export const MAX_TABLE_TARGETS = 96;
@@ -27,6 +29,12 @@ export const enum Arrival {
   Call = 8,
 }
 
+/** Coprocessor 14. Register 0 is its control register and 1 its data. */
+export interface DebugChannel {
+  read(register: number): number;
+  write(register: number, value: number): void;
+}
+
 export interface InterpreterPorts {
   readonly registers: Registers;
   readonly exceptions: Exceptions;
@@ -35,6 +43,8 @@ export interface InterpreterPorts {
   /** May carry out an SWI in place of the firmware's handler, and says whether it did. */
   interceptSwi(instruction: Instruction): boolean;
   readonly gate: InterruptGate;
+  readonly stackBounds: StackBounds;
+  readonly misaligned: Emitter<Misalignment>;
 }
 
 /** The reference for what each instruction does and costs. Accesses happen on the cycle that it begins. */
@@ -42,6 +52,7 @@ export class Interpreter {
   readonly transfers: Transfers;
   /** How the target that `run` returned was reached. */
   arrival = Arrival.InOrder;
+  debugChannel: DebugChannel | undefined = undefined;
   private readonly registers: Registers;
   private readonly bus: Bus;
   private readonly cells: Int32Array;
@@ -52,7 +63,7 @@ export class Interpreter {
     this.bus = ports.bus;
     this.cells = ports.registers.cells;
     this.alu = new Alu(this.cells);
-    this.transfers = new Transfers(ports.registers, ports.bus, this.alu);
+    this.transfers = new Transfers(ports.registers, ports.bus, this.alu, ports.misaligned);
   }
 
   /**
@@ -83,13 +94,17 @@ export class Interpreter {
     const { cells } = this;
     cells[Cell.Instructions]++;
     if (instruction.condition !== Condition.Always && !this.registers.passes(instruction.condition)) {
+      instruction.outcomes |= Outcome.Skipped;
       cells[Cell.Budget] -= instruction.skippedCycles;
       cells[Cell.Pc] = instruction.nextKey;
       return false;
     }
+    instruction.outcomes |= Outcome.Ran;
     cells[PC] = instruction.pcValue;
+    const stack = cells[SP];
     if (instruction.op <= Op.Mvn) {
       this.alu.process(instruction);
+      if (instruction.growsStack) this.ports.stackBounds.check(stack);
       return this.finish(instruction, 0);
     }
     switch (instruction.op) {
@@ -117,6 +132,7 @@ export class Interpreter {
       default:
         return this.executeRarer(instruction);
     }
+    if (instruction.growsStack) this.ports.stackBounds.check(stack);
     return this.finishTransfer(instruction);
   }
 
@@ -180,13 +196,13 @@ export class Interpreter {
     }
   }
 
-  /** With no probe attached, the channel reads as 0, which is "ready to send, nothing received", and drops writes. */
-  private useDebugChannel({ op, opcode, rd }: Instruction): boolean {
+  /** Returns whether the instruction is one for the channel. With none attached, it reads as 0 and drops writes. */
+  private useDebugChannel({ op, opcode, rd, rn }: Instruction): boolean {
     if (op !== Op.Coprocessor || (opcode & DEBUG_CHANNEL.mask) !== DEBUG_CHANNEL.pattern) return false;
-    if (opcode & DEBUG_CHANNEL.read) {
-      if (rd === PC) this.registers.setFlags(0);
-      else this.cells[rd] = 0;
-    }
+    const { debugChannel } = this;
+    if ((opcode & DEBUG_CHANNEL.read) === 0) debugChannel?.write(rn, this.cells[rd] >>> 0);
+    else if (rd === PC) this.registers.setFlags(debugChannel?.read(rn) ?? 0);
+    else this.cells[rd] = debugChannel?.read(rn) ?? 0;
     return true;
   }
 

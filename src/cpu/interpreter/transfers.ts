@@ -1,8 +1,16 @@
+import type { Emitter } from '../../sim/emitter';
 import { PC, Width, type Instruction } from '../isa/instruction';
 import { Mode } from '../isa/status';
 import { AWKWARD, type Bus } from '../memory/bus';
 import type { Registers } from '../registers';
 import type { Alu } from './alu';
+
+/** An access whose unsigned address is no multiple of its size. */
+export interface Misalignment {
+  readonly address: number;
+  readonly width: Width;
+  readonly write: boolean;
+}
 
 /**
  * Loads and stores. A value for R15 is left in its cell. When an access aborts, the base is still written back, but
@@ -15,6 +23,7 @@ export class Transfers {
     private readonly registers: Registers,
     private readonly bus: Bus,
     private readonly alu: Alu,
+    private readonly misaligned: Emitter<Misalignment>,
   ) {
     this.cells = registers.cells;
   }
@@ -76,8 +85,13 @@ export class Transfers {
 
   private firstAddress(instruction: Instruction): number {
     const address = (this.cells[instruction.rn] + instruction.firstOffset) | 0;
-    if (address & 3) this.bus.reached |= AWKWARD;
+    if (address & 3) this.noteMisaligned(address, Width.Word, instruction.writesMemory);
     return address & ~3;
+  }
+
+  private noteMisaligned(address: number, width: Width, write: boolean): void {
+    this.bus.reached |= AWKWARD;
+    this.misaligned.emit({ address: address >>> 0, width, write });
   }
 
   private indexed(instruction: Instruction): number {
@@ -102,14 +116,14 @@ export class Transfers {
     const misalignment = address & ((1 << width) - 1);
     const value = this.bus.read(address ^ misalignment, width, false);
     if (misalignment === 0) return !signed ? value : width === Width.Byte ? (value << 24) >> 24 : (value << 16) >> 16;
-    this.bus.reached |= AWKWARD;
+    this.noteMisaligned(address, width, false);
     // LDRSH at an odd address loads a signed byte; the others rotate the addressed byte to the bottom.
     return signed ? (value << 16) >> 24 : (value >>> (8 * misalignment)) | (value << (32 - 8 * misalignment));
   }
 
   private write(address: number, width: Width, value: number): void {
     const misalignment = address & ((1 << width) - 1);
-    if (misalignment !== 0) this.bus.reached |= AWKWARD;
+    if (misalignment !== 0) this.noteMisaligned(address, width, true);
     this.bus.write(address ^ misalignment, width, value, false);
   }
 }

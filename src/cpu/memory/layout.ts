@@ -25,6 +25,7 @@ export const enum Cell {
 
 /** Byte offsets of the tables that follow the cells. A part that is never touched takes no memory. */
 export const enum Table {
+  StackBounds = 0x100,
   /** The translator's entry points. */
   Entries = 0x10000,
   /** Its hints for jumps through tables. */

@@ -1,3 +1,4 @@
+import { Outcome } from '../cached-instruction';
 import { MAX_TABLE_TARGETS } from '../interpreter/interpreter';
 import { registersRead, registersWritten } from '../isa/dataflow';
 import { Condition, LR, Op, Operand } from '../isa/instruction';
@@ -7,6 +8,7 @@ import { resultOf, writeDataProcessing, writeMultiply } from './arithmetic';
 import { Host, Local } from './convention';
 import { IN_LOCALS, moveToLocals, test } from './flags';
 import { Flow, type Edge, type Node } from './node';
+import { writeStackCheck } from './stack-check';
 import { TransferWriter } from './transfers';
 import * as w from './wasm';
 import { Opcode, type Wasm } from './wasm';
@@ -104,6 +106,10 @@ export class FlowWriter {
     const { writer } = this;
     const { instruction, flow, next } = node;
     if (flow === Flow.Interpreted) return this.interpret(node);
+    if (node.unseen !== 0 && instruction.condition !== Condition.Always) {
+      const holds = test(writer.known.flags, instruction.condition);
+      writer.emit(w.when(node.unseen === Outcome.Ran ? holds : w.not(holds), writer.surprise(instruction.key)));
+    }
     if (instruction.condition === Condition.Always) {
       if (flow === Flow.Onward) this.operate(node);
       else return this.leave(node);
@@ -120,6 +126,7 @@ export class FlowWriter {
     const { writer } = this;
     const { op } = instruction;
     writer.load(registersRead(instruction));
+    if (instruction.growsStack) writeStackCheck(writer, instruction);
     if (op <= Op.Mvn) writeDataProcessing(writer, instruction);
     else if (op <= Op.MultiplyLong) writeMultiply(writer, instruction);
     else if (access) new TransferWriter(writer, this.bus, instruction, access).write();
@@ -142,7 +149,7 @@ export class FlowWriter {
     const { op, rd, setsFlags, condition, skippedCycles } = instruction;
     writer.load(registersRead(instruction) | registersWritten(instruction));
     const holds = test(writer.known.flags, condition);
-    if (op <= Op.Mvn && !setsFlags && instruction.operand !== Operand.ShiftedByRegister) {
+    if (op <= Op.Mvn && !setsFlags && !instruction.growsStack && instruction.operand !== Operand.ShiftedByRegister) {
       writer.write(rd, w.select(holds, resultOf(writer, instruction), writer.read(instruction, rd)));
       return writer.charge(skippedCycles, 1);
     }

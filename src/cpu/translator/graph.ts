@@ -1,4 +1,4 @@
-import type { CachedInstruction } from '../cached-instruction';
+import { Outcome, type CachedInstruction } from '../cached-instruction';
 import type { CodeCache } from '../code-cache';
 import { isTableJump } from '../interpreter/interpreter';
 import { registersWritten } from '../isa/dataflow';
@@ -49,6 +49,7 @@ export class Graph {
   private connect(node: Node, context: Context): void {
     const { instruction } = node;
     node.low = this.secondHalf(instruction);
+    if (this.code.covering) node.unseen = Outcome.Both & ~instruction.outcomes;
     node.callee = calleeOf(instruction, node.low);
     node.flow = this.flowOf(node, context);
     const { edges, flow } = node;
@@ -87,8 +88,8 @@ export class Graph {
   private edge(key: number, context: Context, jumps: boolean): Edge {
     const edge = new Edge(key);
     const instruction = this.code.known(key);
-    if (instruction === undefined) edge.cold = true;
-    else if (instruction.breakpoint || (jumps && instruction.pollingCredit > 0)) edge.stopsAt = instruction;
+    if (instruction?.breakpoint || (jumps && instruction && instruction.pollingCredit > 0)) edge.stopsAt = instruction;
+    else if (instruction === undefined || instruction.outcomes === 0) edge.cold = true;
     else
       edge.to = context.nodes.get(key) ?? (this.nodes.length < MAX_NODES ? this.add(instruction, context) : undefined);
     return edge;
@@ -96,7 +97,7 @@ export class Graph {
 
   private secondHalf({ op, nextKey }: CachedInstruction): CachedInstruction | undefined {
     const low = op === Op.LinkHigh ? this.code.known(nextKey) : undefined;
-    return low?.op === Op.LinkLow && !low.breakpoint ? low : undefined;
+    return low?.op === Op.LinkLow && low.outcomes !== 0 && !low.breakpoint ? low : undefined;
   }
 
   /** ARMv4T has no BLX, so a call through a pointer is `mov lr, pc` and a jump. */

@@ -73,7 +73,10 @@ function findEffects(node: Node): void {
   const read =
     flow === Flow.Interpreted ? 0 : registersRead(instruction) | (always || flow !== Flow.Onward ? 0 : written);
 
-  const mayLeave = (flow !== Flow.Onward && flow !== Flow.Jump) || (access !== undefined && access.kind !== 'constant');
+  const mayLeave =
+    instruction.growsStack ||
+    (flow !== Flow.Onward && flow !== Flow.Jump) ||
+    (access !== undefined && access.kind !== 'constant');
   const usesCarry = (op >= Op.Adc && op <= Op.Rsc) || (operand === Operand.ShiftedByAmount && shift === Shift.Rrx);
   const shiftsCarry = operand === Operand.ShiftedByAmount || (operand === Operand.Immediate && amount !== 0);
   const logicalFlags = Flag.NegativeAndZero | (op <= Op.Mvn && shiftsCarry ? Flag.Carry : 0);

@@ -39,6 +39,8 @@ export class Node {
   // From `Graph`.
   flow = Flow.Onward;
   access: AccessPlan | undefined = undefined;
+  /** The set of `Outcome`s that the interpreter must see happen, for coverage. */
+  unseen = 0;
   /** The second half of a Thumb BL. */
   low: CachedInstruction | undefined = undefined;
   /** The key that a direct call goes to. */

@@ -122,7 +122,7 @@ export class Writer {
     this.emit(w.set(Local.Meter, w.wide.or(w.wide.and(METER, w.wide.int(ONE_CYCLE - 1)), left)));
   }
 
-  private toInterpreter(key: number): Wasm {
+  toInterpreter(key: number): Wasm {
     return [setCell(Cell.Pc, w.int(key)), this.exit(w.int(Exit.Interpret))];
   }
 
