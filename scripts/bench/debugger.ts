@@ -3,7 +3,7 @@ import { Session } from '../../src/dap/session';
 import { ElfFile } from '../../src/formats/elf';
 import { compile } from '../../test/support/toolchain';
 
-const UNITS = 100;
+const UNITS = 110;
 const STEPS = 200;
 
 interface Message {
@@ -46,7 +46,8 @@ export async function benchmarkDebugger(): Promise<void> {
   const request = (command: string, args: object = {}): Promise<NonNullable<Message['body']>> =>
     new Promise((resolve, reject) => {
       answered = ({ success, body = {}, message }) => (success ? resolve(body) : reject(new Error(message)));
-      session.handleMessage({ type: 'request', seq: 1, command, arguments: { threadId: 1, ...args } });
+      const message = { type: 'request', seq: 1, command, arguments: args };
+      session.handleMessage(message);
     });
   const runAndLook = async (command: string): Promise<void> => {
     await Promise.all([new Promise<void>((resolve) => (stopped = resolve)), request(command)]);

@@ -1,6 +1,7 @@
 import { readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { bestMatches, joinSourcePath, sharedSuffix } from '../dwarf/source-paths';
+import { readInputFile } from '../formats/read-file';
 
 /** Bounds the search of a workspace, which goes through its shallowest folders first. */
 const MOST_ENTRIES = 50_000;
@@ -39,8 +40,11 @@ export class Sources {
   toRecorded(local: string): string[] {
     const namesakes = this.namesakesOf(local);
     const same = namesakes.filter((path) => sameFile(this.toLocal(path), local));
-    // A file that is found in the workspace, or is mapped, is not also some other file of its name.
-    const unclaimed = namesakes.filter((path) => !this.mapped(path) && !this.inWorkspace(this.toLocal(path)));
+    // A file that has been found is not also some other file of its name, unless the project was copied from there.
+    const unclaimed = namesakes.filter((path) => {
+      const found = this.toLocal(path);
+      return found === undefined || (!this.mapped(path) && !this.inWorkspace(found) && sameText(found, local));
+    });
     const paths = same.length > 0 ? same : bestMatches(unclaimed, local);
     for (const path of paths) this.found.set(path, local);
     return paths;
@@ -85,8 +89,8 @@ export class Sources {
     return this.recordedPaths.filter((path) => mayBeNamed(path, name) && sharedSuffix(path, local) > 0);
   }
 
-  private inWorkspace(path: string | undefined): boolean {
-    const inside = path === undefined ? '..' : relative(this.places.cwd, path);
+  private inWorkspace(path: string): boolean {
+    const inside = relative(this.places.cwd, path);
     return !inside.startsWith('..') && !isAbsolute(inside);
   }
 
@@ -131,4 +135,8 @@ function isFile(path: string): boolean {
 
 function sameFile(a: string | undefined, b: string): boolean {
   return a === b || (a !== undefined && isFile(a) && isFile(b) && realpathSync.native(a) === realpathSync.native(b));
+}
+
+function sameText(a: string, b: string): boolean {
+  return isFile(a) && isFile(b) && Buffer.compare(readInputFile(a), readInputFile(b)) === 0;
 }

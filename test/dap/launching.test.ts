@@ -119,6 +119,19 @@ describe.runIf(needs('arm-none-eabi-gcc'))('a launch', () => {
     expect(await client.breakAt('second')).toMatchObject([{ verified: false }]);
   });
 
+  test("takes a copy of a source file for the original, but not another project's file of that name", async () => {
+    const executable = compile({ sources: { 'main.c': MAIN } });
+    const cwd = scratchFolder();
+    const client = await Client.launch({ executable, cwd });
+    client.source = join(cwd, 'main.c');
+    writeFileSync(client.source, MAIN.replace('7', '8'));
+    expect(await client.breakAt('second')).toMatchObject([{ verified: false }]);
+    await client.breakAt();
+    writeFileSync(client.source, MAIN);
+    await client.runTo('second');
+    expect((await client.stack())[0].source.path).toBe(client.source);
+  });
+
   test('names the missing file in a frame that has no source', async () => {
     const [frame] = await (await Client.launch(builtElsewhere())).stack();
     expect([frame.name, frame.source]).toEqual(['main (Main.c:3)', undefined]);

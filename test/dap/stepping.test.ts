@@ -107,6 +107,20 @@ describe.runIf(needs('arm-none-eabi-gcc'))('stepping', () => {
     expect(await client.step('stepIn')).toBe('after');
   });
 
+  test('Step Over a call that leaves by longjmp ends where that lands', async () => {
+    const source = `#include <setjmp.h>
+      jmp_buf there;
+      void leave(void) { for (volatile int i = 0; i < 99; i++) {} longjmp(there, 1); }
+      int main(void) {
+        if (setjmp(there))
+          return 1; // @landed
+        leave(); // @call
+      }`;
+    const client = await Client.debug({ sources: { 'main.c': source } });
+    await client.runTo('call');
+    expect(await client.step('next')).toBe('landed');
+  });
+
   test('assembly steps by line, over a routine that sets up the stack', async () => {
     const source = `.section .vectors, "ax"
       .global _start

@@ -10,7 +10,7 @@ import type { Moves, Plan } from './moves';
 import { Walker, type Call } from './walker';
 
 /** A line that takes more single steps than this has a loop, which then runs at full speed. */
-export const PATIENCE = 60;
+const PATIENCE = 60;
 const LONGEST_VENEER = 8;
 /** What the linkers of GNU, LLVM, Keil and IAR call the code that they put between a call and its target. */
 const VENEER =
@@ -57,6 +57,17 @@ export class LineStep {
     const { registers } = this.walker;
     this.origin = this.viewAt(registers.pc, unentered);
     this.range = this.program.lineAt(registers.pc) ?? NO_RANGE;
+    return yield* this.walk();
+  }
+
+  /** Leaves an inlined call for the next statement of the scope that made it. */
+  outTo(caller: Scope): Plan {
+    this.origin = { position: undefined, scope: caller.function };
+    return this.walk();
+  }
+
+  private *walk(): Plan {
+    const { registers } = this.walker;
     for (let steps = 1; ; steps++) {
       const before = registers.pc;
       if (steps % PATIENCE === 0) yield* this.walker.runWithin((address) => this.passes(address));

@@ -9,7 +9,7 @@ import { wordBytes } from '../machine-target';
 import type { MachineFrame } from '../stack/machine-frame';
 import type { Thread } from '../stack/threads';
 import { isScalar } from '../values/c-types';
-import { LineStep, PATIENCE } from './line-step';
+import { LineStep } from './line-step';
 import type { Plan } from './moves';
 import { Walker } from './walker';
 
@@ -28,7 +28,9 @@ export function planStep(debuggee: Debuggee, request: StepRequest, thread: Threa
   const scope = program.framesAt(top.pc).at(unentered)?.scope.function;
   let plan: Plan;
   if (request.kind === 'out') {
-    plan = scope?.kind === 'inlined' ? leaveInlined(debuggee, scope) : leaveFunction(debuggee, callerOf(top), scope);
+    plan = scope?.parent
+      ? new LineStep(debuggee, false).outTo(scope.parent)
+      : leaveFunction(debuggee, callerOf(top), scope);
   } else if (request.granularity === 'instruction' || !program.lineAt(top.pc)) {
     plan = stepInstruction(debuggee, request.kind === 'into');
   } else {
@@ -52,19 +54,6 @@ function* stepInstruction(debuggee: Debuggee, entersCalls: boolean): Plan {
   const walker = new Walker(debuggee);
   const { call } = yield* walker.stride();
   if (call && !entersCalls) yield* walker.finish(call);
-  return { reason: 'step' };
-}
-
-function* leaveInlined(debuggee: Debuggee, scope: Scope): Plan {
-  const walker = new Walker(debuggee);
-  for (let steps = 1; scope.contains(walker.registers.pc); steps++) {
-    if (steps % PATIENCE === 0) {
-      yield* walker.runWithin((address) => scope.contains(address));
-      continue;
-    }
-    const { call } = yield* walker.stride();
-    if (call) yield* walker.finish(call);
-  }
   return { reason: 'step' };
 }
 

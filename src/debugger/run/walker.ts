@@ -68,14 +68,18 @@ export class Walker {
     const stackFits = (now: number): boolean =>
       now === sp || (!compiled && this.depth <= depth && (now > sp || sp - now > LARGEST_STACK));
     const returned = (): boolean => stackFits(registers.get(SP));
+    const longjmp = program.symbolNamed('longjmp')?.address;
+    const addresses = longjmp === undefined ? [returnAddress] : [returnAddress, longjmp];
     const caller = program.functionAt(site);
     const leftCaller = caller !== undefined && !caller.contains(registers.pc);
     for (let steps = 0; registers.pc !== returnAddress || !returned(); steps++) {
       if (leftCaller && caller.contains(registers.pc) && registers.pc !== caller.entry && registers.get(SP) === sp)
         return;
       if (leftCaller && registers.pc === caller.entry) steps = CALLEE_STEPS;
-      if (steps < CALLEE_STEPS) yield* this.execute();
-      else yield { kind: 'run', addresses: [returnAddress], arrived: returned };
+      if (registers.pc === longjmp) {
+        if (yield* this.jumpsOutOf(sp)) return;
+      } else if (steps < CALLEE_STEPS) yield* this.execute();
+      else yield { kind: 'run', addresses, arrived: () => registers.pc === longjmp || returned() };
     }
     this.returningCalls.add(site);
   }
@@ -85,6 +89,16 @@ export class Walker {
     const { pc, thumb } = this.registers;
     const exits = exitsOf(this.debuggee, { start: pc, thumb, passes, returningCalls: this.returningCalls });
     if (!exits.includes(pc)) yield* this.runToOwn(exits);
+  }
+
+  /** Follows a `longjmp` that is about to run, and says whether it has ended the call that was made with `sp`. */
+  private *jumpsOutOf(sp: number): Moves<boolean> {
+    const { registers } = this;
+    const { program } = this.debuggee;
+    const [entry, before] = [registers.pc, registers.get(SP)];
+    do yield* this.execute();
+    while (program.entryOf(registers.pc) === entry);
+    return before <= sp && registers.get(SP) >= sp;
   }
 
   private *execute(): Moves<TakenException | undefined> {

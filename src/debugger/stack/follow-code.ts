@@ -113,7 +113,7 @@ export function followToReturn(debuggee: Debuggee, frame: MachineFrame): Return 
   for (let path = paths.pop(); path && visited.size < MOST_INSTRUCTIONS; path = paths.pop()) {
     const key = `${path.address} ${path.registers[SP].value}`;
     const instruction = debuggee.instructionAt(path.address, path.thumb);
-    if (visited.has(key) || !instruction || isData(debuggee, path.address)) continue;
+    if (visited.has(key) || !instruction) continue;
     visited.add(key);
     const { op, condition, size } = instruction;
     const next = path.address + size;
@@ -125,6 +125,8 @@ export function followToReturn(debuggee: Debuggee, frame: MachineFrame): Return 
     const target = path.execute(instruction);
     if (!instruction.writesPc) path.address = next;
     else if (op === Op.BranchLink || op === Op.LinkLow || linked) {
+      // What follows a call that never returns may be a literal pool.
+      if (isData(debuggee, next)) continue;
       for (const register of CHANGED_BY_CALLS) path.registers[register] = UNKNOWN;
       path.address = next;
     } else if (target === undefined) continue;

@@ -57,6 +57,7 @@ function stackPointerOf({ slots }: Return): number | undefined {
 function mayBeHandling(frame: MachineFrame, { kind, cpsr, registers }: TakenException): boolean {
   const { mode } = frame.state;
   if (mode === EXCEPTIONS[kind].mode) return true;
+  if (mode === Mode.User) return false;
   const bank = (of: number): number => (of === Mode.System ? Mode.User : of);
   return bank(mode) !== bank(cpsr & Status.Mode) || (frame.register(SP) ?? 0) < registers[SP];
 }
