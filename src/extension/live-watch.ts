@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { DEBUG_TYPE, type Runs } from './runs';
 
+const VIEW = 'lpc24xx.liveWatch';
 const KEY = 'liveWatch';
 
 function session(): vscode.DebugSession | undefined {
@@ -48,7 +49,9 @@ class LiveWatch implements vscode.TreeDataProvider<string> {
     const value = editor?.selection.isSingleLine ? editor.document.getText(editor.selection) : undefined;
     const prompt = 'A global variable, a register or a C expression of them';
     const expression = (await vscode.window.showInputBox({ prompt, value }))?.trim();
-    if (expression) await this.keep([...new Set([...this.getChildren(), expression])]);
+    if (!expression) return;
+    await this.keep([...new Set([...this.getChildren(), expression])]);
+    await vscode.commands.executeCommand(`${VIEW}.focus`);
   }
 
   remove(expression: string): Promise<void> {
@@ -72,7 +75,7 @@ class LiveWatch implements vscode.TreeDataProvider<string> {
 
 export function registerLiveWatch({ subscriptions, workspaceState }: vscode.ExtensionContext, runs: Runs): void {
   const watch = new LiveWatch(workspaceState);
-  const view = vscode.window.createTreeView('lpc24xx.liveWatch', { treeDataProvider: watch });
+  const view = vscode.window.createTreeView(VIEW, { treeDataProvider: watch });
   const refresh = (): void => void (view.visible && runs.active && watch.refresh());
   runs.changed.on(refresh);
   subscriptions.push(

@@ -17,8 +17,13 @@ const DEFAULT_SCREEN: Screen = {
   width: 320,
   height: 240,
   bases: [],
-  palette: new Uint16Array(256).map((_, n) => (n >> 3) * 0x421),
+  palette: [],
 };
+
+/** From black to white, in 1:5:5:5. */
+function greys(count: number): number[] {
+  return Array.from({ length: count }, (_, n) => Math.round((31 * n) / (count - 1)) * 0x421);
+}
 
 /** All memory, whether the controller reaches it or not. */
 function anyMemory({ probe }: Machine): LcdMemory {
@@ -42,7 +47,10 @@ function chosenScreen({ machine, program }: ViewContext, buffer: BufferChoice): 
     throw new InputError(`The width and height must be 1 to ${MAX_SIDE}.`);
   }
   const bases = [program.addressOf(buffer.address)];
-  return { format: { ...usual.format, depth }, width, height, bases, palette: usual.palette };
+  // A palette that the firmware has not filled would show nothing but black.
+  const format = { ...usual.format, depth };
+  const palette = Array.from(usual.palette).some(Boolean) ? usual.palette : greys(2 ** Math.min(storedBits(format), 8));
+  return { format, width, height, bases, palette };
 }
 
 function readPixel(screen: Screen, memory: LcdMemory, { x, y }: Point): PixelReading | undefined {

@@ -32,9 +32,10 @@ test('any memory can be viewed, even where the controller does not reach', () =>
   expect([...picture!.rgba]).toEqual([255, 0, 0, 255, 0, 0, 255, 255]);
 });
 
-test('a format with a palette lists its colours', () => {
+test('a format with a palette lists its colours, which are greys until the firmware sets some', () => {
   const buffer = { address: '0x40000000', width: 8, height: 8, depth: '4 bpp' } as const;
-  expect(view.render(idleChip(), { buffer }).palette).toHaveLength(16);
+  const { palette } = view.render(idleChip(), { buffer });
+  expect([palette.length, palette[0], palette[15]]).toEqual([16, '#000000', '#FFFFFF']);
 });
 
 test.each([

@@ -1,0 +1,76 @@
+// Retakes media/screenshot.png: the example at a breakpoint, in a real VS Code. Run `npm run package` first.
+import { join } from 'node:path';
+import { lineOf, row, showPanel, stoppedAt } from '../test/extension/workbench';
+import { EXAMPLE, until, VsCode } from '../test/support/vscode';
+import { ROOT } from './project';
+
+const SETTINGS = {
+  'editor.minimap.enabled': false,
+  'editor.fontSize': 13,
+  'editor.stickyScroll.enabled': false,
+  'breadcrumbs.enabled': false,
+  'debug.toolBarLocation': 'commandCenter',
+  'debug.inlineValues': 'off',
+  'window.title': 'lcd-demo',
+};
+
+/** Drags the edge to the left of, or above, the part of the workbench that holds a tab. */
+async function moveEdge({ page }: VsCode, tab: string, to: { x: number } | { y: number }): Promise<void> {
+  const box = await page.locator(`.editor-group-container:has(.tab[aria-label^="${tab}"])`).boundingBox();
+  if (!box) throw new Error(`There is no tab ${tab}.`);
+  const from = 'x' in to ? { x: box.x, y: box.y + 100 } : { x: box.x + 100, y: box.y };
+  const { x, y } = { ...from, ...to };
+  await page.mouse.move(from.x, from.y);
+  await page.mouse.down();
+  await page.mouse.move(x, y, { steps: 3 });
+  await page.mouse.up();
+}
+
+async function arrange(code: VsCode): Promise<void> {
+  await code.openFile('main.c');
+  await code.page.keyboard.press('F5');
+  await stoppedAt(code, 'main.c');
+  await code.command('Debug: Continue');
+  await until('the prompt', async () => (await code.terminalText()).includes('>'));
+  await code.command('View: Toggle Panel Visibility');
+  const line = lineOf('timer.c', 'T0IR =');
+  await code.toggleBreakpoint('timer.c', line);
+  await stoppedAt(code, 'timer.c', line);
+
+  await showPanel(code, 'lcd');
+  await showPanel(code, 'registers');
+  await showPanel(code, 'interrupts');
+  await code.command('View: Move Editor into Right Group');
+  await showPanel(code, 'pins');
+  await code.command('View: Move Editor into Group Below');
+  await code.command('View: Move Editor into Right Group');
+}
+
+async function pose(code: VsCode): Promise<void> {
+  await moveEdge(code, 'LCD', { x: 760 });
+  await moveEdge(code, 'Registers', { y: 460 });
+  const registers = await code.webview('body[data-panel=registers] .tree');
+  await row(registers, 'block TIMER0').locator('.codicon').click();
+  await row(registers, 'T0IR').locator('.codicon').first().click();
+  await row(registers, 'block TIMER0').evaluate((element) => element.scrollIntoView());
+  const interrupts = await code.webview('body[data-panel=interrupts] .tree');
+  await interrupts.locator('vscode-button[title^=Only]').click();
+  await row(interrupts, 'TIMER0').locator('.codicon').first().click();
+  await interrupts.locator('.chain').waitFor();
+  await code.page.locator('.debug-variables').getByText('This File').click();
+  await code.page.mouse.move(0, 0);
+  await code.page.waitForTimeout(1000);
+}
+
+async function main(): Promise<void> {
+  const code = await VsCode.start({ workspace: EXAMPLE, settings: SETTINGS, viewport: { width: 1860, height: 920 } });
+  try {
+    await arrange(code);
+    await pose(code);
+    await code.screenshot(join(ROOT, 'media', 'screenshot.png'));
+  } finally {
+    await code.stop();
+  }
+}
+
+void main();
