@@ -1,10 +1,11 @@
 import { build, type BuildOptions, type Metafile } from 'esbuild';
+import { isAscii } from 'node:buffer';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { writeCodeCache } from './code-cache';
 import { inlineFatFs } from './inline-fatfs';
+import { LargePackages } from './large-packages';
 import { writeNotices } from './notices';
-
-const CLI_MAIN = 'src/cli/main.ts';
 
 const COMMON: BuildOptions = {
   bundle: true,
@@ -25,7 +26,7 @@ const NODE: BuildOptions = {
   format: 'cjs',
   target: 'node20',
   mainFields: ['module', 'main'],
-  plugins: [inlineFatFs],
+  supported: { 'dynamic-import': false },
   loader: { '.wasm': 'binary' },
 };
 
@@ -45,7 +46,13 @@ const PARTS = {
     entryPoints: { extension: 'src/extension/extension.ts', worker: 'src/extension/worker.ts' },
     external: ['vscode'],
   }),
-  cli: (): BuildOptions => ({ ...NODE, entryPoints: { cli: CLI_MAIN } }),
+  // The launcher reads this bundle as Latin-1 and calls it as a function.
+  cli: (): BuildOptions => ({
+    ...NODE,
+    entryPoints: { commands: 'src/cli/main.ts' },
+    banner: { js: '(function (require, __filename, __dirname) {' },
+    footer: { js: '})' },
+  }),
   panels: (root: string): BuildOptions => ({
     entryPoints: panelEntries(root),
     outdir: 'dist/webview',
@@ -67,21 +74,31 @@ function toPart(name: string): Part {
   throw new Error(`There is no part "${name}" to build. The parts are ${Object.keys(PARTS).join(', ')}.`);
 }
 
-/** esbuild keeps an entry point's own shebang, and a second one is a syntax error. */
-function hasShebang(root: string): boolean {
-  const main = join(root, CLI_MAIN);
-  return existsSync(main) && readFileSync(main, 'utf8').startsWith('#!');
+async function addLauncher(root: string, folder: string): Promise<void> {
+  const outfile = join(folder, 'cli.js');
+  const banner = { js: '#!/usr/bin/env node' };
+  await build({ ...NODE, entryPoints: [join(root, 'src/cli/launcher.ts')], outfile, banner });
+  chmodSync(outfile, 0o755);
+  if (!isAscii(readFileSync(join(folder, 'commands.js'))))
+    throw new Error('A regular expression is not ASCII: escape it.');
+  // V8 would accept the cache of an older bundle of the same length.
+  rmSync(join(folder, 'commands.cache'), { force: true });
+  writeCodeCache(folder);
 }
 
-export async function bundle(root: string, part: Part, outdir = 'dist'): Promise<Metafile | undefined> {
-  const options: BuildOptions = { ...COMMON, absWorkingDir: root, outdir, ...PARTS[part](root) };
-  if (part === 'cli' && !hasShebang(root)) options.banner = { js: '#!/usr/bin/env node' };
-  const { metafile } = await build(options).catch((error: Error) => {
+/** Gives what went into each file that it made. */
+export async function bundle(root: string, part: Part, outdir = 'dist'): Promise<Metafile[]> {
+  const common = { ...COMMON, absWorkingDir: root, outdir };
+  const options = { ...common, ...PARTS[part](root) };
+  const large = new LargePackages();
+  const plugins = options.platform === 'node' ? [large.plugin] : [];
+  const { metafile } = await build({ ...options, plugins }).catch((error: Error) => {
     // esbuild prints errors in the source itself.
     throw 'errors' in error ? new Error(`The ${part} did not build.`) : error;
   });
-  if (part === 'cli') chmodSync(resolve(root, outdir, 'cli.js'), 0o755);
-  return metafile;
+  const packages = await large.write({ ...common, ...NODE, plugins: [inlineFatFs] });
+  if (part === 'cli') await addLauncher(root, resolve(root, outdir));
+  return [metafile, ...packages].filter((each) => each !== undefined);
 }
 
 /** Builds the named parts of the project at `root` into its dist/. With no names, builds all of dist/ afresh. */
@@ -89,10 +106,8 @@ export async function buildBundles(root: string, names: string[] = []): Promise<
   const everything = names.length === 0;
   const parts = (everything ? Object.keys(PARTS) : names).map(toPart);
   if (everything) rmSync(join(root, 'dist'), { recursive: true, force: true });
-  const metafiles = await Promise.all(parts.map((part) => bundle(root, part)));
-  if (everything)
-    writeNotices(
-      root,
-      metafiles.flatMap((metafile) => metafile ?? []),
-    );
+  const metafiles: Metafile[] = [];
+  // One at a time, since two parts may write the same package.
+  for (const part of parts) metafiles.push(...(await bundle(root, part)));
+  if (everything) writeNotices(root, metafiles);
 }

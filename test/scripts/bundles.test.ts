@@ -9,7 +9,8 @@ import { ROOT } from '../../scripts/project';
 const PROJECT = {
   'src/extension/extension.ts': `import { window } from 'vscode'; export const activate = () => window.state;`,
   'src/extension/worker.ts': `import { parse } from 'jsonc-parser'; console.log(parse('[1, /* two */ 2]').length);`,
-  'src/cli/main.ts': `console.log('main'); if (process.argv[2]) import('./late').then((late) => late.failOnPurpose());`,
+  'src/cli/main.ts': `console.log('main'); if (process.argv[2] === 'late') import('./late').then((late) => late.failOnPurpose());`,
+  'src/cli/launcher.ts': readFileSync(join(ROOT, 'src/cli/launcher.ts'), 'utf8'),
   'src/cli/late.ts': `console.log('late'); export function failOnPurpose() { throw new Error('failed'); }`,
   'webview-ui/shared/title.tsx': `export const Title = () => <h1>Title</h1>;`,
   'webview-ui/lcd/main.tsx': `
@@ -40,8 +41,16 @@ afterEach(() => rmSync(root, { recursive: true }));
 test('a whole build makes every bundle and drops what an older one left', async () => {
   write('dist/stale.js', '');
   await buildBundles(root);
-  expect(built().sort()).toEqual(['THIRD-PARTY-NOTICES.txt', 'cli.js', 'extension.js', 'webview', 'worker.js']);
-  expect(built('webview').sort()).toEqual(['codicon.ttf', 'lcd.css', 'lcd.js']);
+  expect(built().sort()).toEqual([
+    'THIRD-PARTY-NOTICES.txt',
+    'cli.js',
+    'commands.cache',
+    'commands.js',
+    'extension.js',
+    'webview',
+    'worker.js',
+  ]);
+  expect(built('webview').sort()).toEqual(['lcd.css', 'lcd.js']);
   expect(node('worker.js').stdout).toBe('2\n');
 });
 
@@ -54,7 +63,7 @@ test('the notices hold the licence of each bundled package and no other', async 
 
 test('a dynamic import runs only when reached, and stack traces keep their names', async () => {
   await buildBundles(root, ['cli']);
-  expect(built()).toEqual(['cli.js']);
+  expect(built()).toEqual(['cli.js', 'commands.cache', 'commands.js']);
   expect(node('cli.js').stdout).toBe('main\n');
   expect(node('cli.js', 'late')).toMatchObject({
     stdout: 'main\nlate\n',
@@ -62,11 +71,13 @@ test('a dynamic import runs only when reached, and stack traces keep their names
   });
 });
 
-test.each(['', '#!/usr/bin/env node\n'])('the command has one shebang when its source starts with %j', async (head) => {
-  write('src/cli/main.ts', `${head}console.log('ran');`);
+test('the command has a shebang, and runs with a code cache that is damaged or missing', async () => {
   await buildBundles(root, ['cli']);
   expect(readFileSync(join(root, 'dist', 'cli.js'), 'utf8')).toMatch(/^#!\/usr\/bin\/env node\n/);
-  expect(node('cli.js').stdout).toBe('ran\n');
+  write('dist/commands.cache', 'of another Node.js');
+  expect(node('cli.js').stdout).toBe('main\n');
+  rmSync(join(root, 'dist', 'commands.cache'));
+  expect(node('cli.js').stdout).toBe('main\n');
 });
 
 test('a misspelt part is refused', async () => {

@@ -1,0 +1,16 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { EXAMPLE } from './project';
+
+/** Runs the example for a moment, and saves the bytecode of all that this has compiled for src/cli/launcher.ts. */
+export function writeCodeCache(folder: string): void {
+  const train = `
+    const [, cli] = process.argv;
+    const { script } = require(cli);
+    process.on('exit', () => require('fs').writeFileSync(cli.replace(/cli.js$/, 'commands.cache'), script.createCachedData()));`;
+  const run = ['run', join(EXAMPLE, 'lcd-demo.elf'), '--timeout', '300ms'];
+  const { status, stderr } = spawnSync(process.execPath, ['-e', train, join(folder, 'cli.js'), ...run], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  if (status !== 0) throw new Error(`The command that was built cannot run the example:\n${stderr}`);
+}
