@@ -26,6 +26,8 @@ export function transactionNanoseconds(bytes: number, speed: UsbSpeed = 'full'):
 export interface UsbFunction {
   /** What its pull-up says, or undefined while it is unplugged or has none. Tell the port when this changes. */
   readonly speed: UsbSpeed | undefined;
+  /** Set for the chip's own device controller, which is all that a host on the board talks to. */
+  readonly onChip?: boolean;
   busReset(): void;
   /** The host has stopped sending frames. A function falls asleep 3 ms later. */
   suspend?(): void;
@@ -49,6 +51,10 @@ export class UsbPort {
   readonly connectionChanged = new Emitter<void>();
   /** For a host: the function asks it to resume. */
   readonly remoteWakeUp = new Emitter<void>();
+  /** A host on the board, which powers VBUS while it is plugged in. It tells `connectionChanged` of that too. */
+  outsideHost: { readonly plugged: boolean } | undefined;
+  /** An OTG transceiver on the board, which then has the chip's pull-up on D+. */
+  transceiver: { readonly pullUp: boolean } | undefined;
   private readonly functions: UsbFunction[] = [];
 
   /** @param name `U1` or `U2`. */

@@ -57,6 +57,8 @@ export interface ConfigurationDescriptor {
   readonly value: number;
   readonly remoteWakeUp: boolean;
   readonly milliamps: number;
+  /** Whether an OTG descriptor offers to change roles. */
+  hnp: boolean;
   readonly interfaces: InterfaceDescriptor[];
   /** Why the descriptors could not be read to their end. */
   problem?: string;
@@ -87,6 +89,7 @@ export function decodeConfiguration(bytes: ArrayLike<number>): ConfigurationDesc
     value: bytes[5],
     remoteWakeUp: (bytes[7] & 0x20) !== 0,
     milliamps: bytes[8] * 2,
+    hnp: false,
     interfaces: [],
   };
   for (let at = 0; at < bytes.length; at += bytes[at]) {
@@ -108,6 +111,8 @@ export function decodeConfiguration(bytes: ArrayLike<number>): ConfigurationDesc
         maxPacket: half(bytes, at + 4) & 0x7ff,
         interval: bytes[at + 6],
       });
+    } else if (type === DESCRIPTOR.OTG) {
+      configuration.hnp = (bytes[at + 2] & 2) !== 0;
     } else if (type === DESCRIPTOR.HID && owner?.interfaceClass === USB_CLASS.HID) {
       owner.reportBytes = half(bytes, at + 7);
     }
