@@ -8,6 +8,9 @@ const must = (what: string): { error: string } => ({ error: `must be ${what}` })
 const path = z.string(must('a path')).min(1, must('a path'));
 const PORT = must('a port from 0 to 65535');
 const SPEED = must('"realtime", "max" or a factor above 0');
+const forwarded = z
+  .record(z.string(), z.int(PORT).min(0, PORT).max(65535, PORT), must('an object such as { "80": 8080 }'))
+  .optional();
 
 /** What a launch configuration may hold. The extension's manifest is made from it. */
 export const launchSchema = z.object({
@@ -62,6 +65,11 @@ export const launchSchema = z.object({
     .record(z.string(), z.int(PORT).min(0, PORT).max(65535, PORT), must('an object such as { "uart1": 5000 }'))
     .optional()
     .describe('TCP ports on 127.0.0.1 for UARTs, such as { "uart1": 5000 }. Port 0 takes any that is free.'),
+  tcpPorts: forwarded.describe(
+    'TCP ports of the firmware, each with the port on 127.0.0.1 that leads to it: { "80": 8080 }, or { "192.168.0.100:80": 8080 } for firmware with a fixed address.',
+  ),
+  udpPorts: forwarded.describe('The same as "tcpPorts", for UDP.'),
+  pcapFile: path.optional().describe('Where to save the Ethernet frames, for Wireshark.'),
 });
 
 /** What VS Code and other clients put in a configuration for their own use. So are names that start with `_`. */

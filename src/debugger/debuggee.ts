@@ -41,6 +41,10 @@ export class Debuggee {
     return this.opened.uartPorts;
   }
 
+  get forwardedPorts(): OpenMachine['forwardedPorts'] {
+    return this.opened.forwardedPorts;
+  }
+
   /** Undefined where no code can run. */
   instructionAt(address: number, thumb: boolean): Instruction | undefined {
     const { bus } = this.machine;

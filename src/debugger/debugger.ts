@@ -185,6 +185,8 @@ export class Debugger {
     setImmediate(() => {
       early.forEach(diagnose);
       for (const [uart, port] of ports) this.remark({ text: `${uart.toUpperCase()} is on 127.0.0.1:${port}.` });
+      for (const [name, port] of Object.entries(this.debuggee.forwardedPorts))
+        this.remark({ text: `${name} is on 127.0.0.1:${port}.` });
     });
     return runner;
   }

@@ -1,6 +1,7 @@
 import type { BusTarget } from '../sim/bus-target';
 import type { CanBus } from '../sim/can-bus';
 import { Component } from '../sim/component';
+import type { EthernetLink } from '../sim/ethernet-link';
 import type { I2cBus, I2cPins } from '../sim/i2c-bus';
 import type { InputChannel } from '../sim/inputs';
 import type { Pad } from '../sim/pad';
@@ -30,6 +31,7 @@ export interface Wiring {
   readonly spiBus: SpiBus;
   readonly sdBus: SdBus;
   readonly canBus: CanBus;
+  readonly ethernet: EthernetLink;
   /** What the user has put in the card slot. */
   readonly card: BlockSource | undefined;
   pad(pin: string): Pad;

@@ -2,6 +2,7 @@ import { ADS7846 } from './ads7846';
 import { JOYSTICK, PUSH_BUTTON } from './buttons';
 import { CAN_NODE } from './can-node';
 import { EEPROM } from './eeprom';
+import { ETHERNET_PHY } from './ethernet/phy';
 import { FOUR_WIRE_TOUCH } from './four-wire-touch';
 import { HD44780 } from './hd44780/hd44780';
 import type { DeviceKind } from './kind';
@@ -37,4 +38,5 @@ export const DEVICE_KINDS: readonly DeviceKind[] = [
   SD_SLOT,
   SPI_SD_SLOT,
   CAN_NODE,
+  ETHERNET_PHY,
 ];

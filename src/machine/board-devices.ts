@@ -117,6 +117,7 @@ export class BoardDevices {
       spiBus: chip.spiBus,
       sdBus: chip.sdBus,
       canBus: chip.can.bus,
+      ethernet: chip.ethernetLink,
       pad: (pin) => chip.pins.pad(pin, owner),
       i2cBus: ({ sda }) => chip.i2cBuses.find(({ pins }) => pins[0].sda === sda) as I2cBus,
       memory: (options) => new Bank(arena, sim.store, owner, kind.memoryBytes?.(values) ?? 0, options),

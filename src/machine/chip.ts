@@ -1,6 +1,7 @@
 import { Adc } from '../peripherals/adc/adc';
 import { Dac } from '../peripherals/dac';
 import { Emc } from '../peripherals/emc/emc';
+import { Ethernet } from '../peripherals/ethernet/ethernet';
 import { Gpdma, type DmaBus } from '../peripherals/gpdma/gpdma';
 import { FastGpio, LegacyGpio } from '../peripherals/gpio/gpio';
 import { GpioInterrupts } from '../peripherals/gpio/gpio-interrupts';
@@ -23,6 +24,7 @@ import { Vic, type InterruptSource } from '../peripherals/vic';
 import { Watchdog } from '../peripherals/watchdog';
 import { FixedClock, type Clock } from '../sim/clock';
 import type { Component } from '../sim/component';
+import type { EthernetLink } from '../sim/ethernet-link';
 import { I2cBus } from '../sim/i2c-bus';
 import { Line } from '../sim/line';
 import type { Peripheral, PeripheralPorts } from '../sim/peripheral';
@@ -40,6 +42,7 @@ export interface ChipPorts {
   readonly sim: Simulation;
   readonly board: Board;
   readonly dmaBus: DmaBus;
+  readonly ethernetMemory: DmaBus;
   readonly lcdMemory: LcdMemory;
   /** Something that shapes the memory map or its timing has changed. */
   readonly remap: () => void;
@@ -68,13 +71,15 @@ export class Chip {
   readonly spiBus: SpiBus;
   readonly i2cBuses: readonly I2cBus[];
   readonly can: Can;
+  readonly ethernet: Ethernet;
+  readonly ethernetLink: EthernetLink = {};
   readonly sdBus = new SdBus();
   /** In the order that a panel lists them. */
   readonly peripherals: readonly Peripheral[];
   private readonly components: readonly Component[];
   private readonly sim: Simulation;
 
-  constructor({ sim, board, dmaBus, lcdMemory, remap, requestReset }: ChipPorts) {
+  constructor({ sim, board, dmaBus, ethernetMemory, lcdMemory, remap, requestReset }: ChipPorts) {
     const { part } = board;
     this.sim = sim;
     const irq = (this.irq = new Line(sim, 'irq'));
@@ -200,11 +205,18 @@ export class Chip {
     });
 
     this.can = wireCan(sim, system, vic, pins);
+    this.ethernet = new Ethernet({
+      ...this.block('ETHERNET', 0xffe00000, 'CCLK', 'PCENET', 'Ethernet'),
+      wakeUp: system.wakeLine('ETHWAKE'),
+      memory: ethernetMemory,
+      link: this.ethernetLink,
+    });
 
     const display = this.lcd ? [this.lcd, this.lcd.prescaler] : [];
     const others = [
       ...[this.emc, vic, pins, ...gpios, ...display, ...timers, ...pwms, adc, this.dac, this.rtc, watchdog],
       ...[...this.uarts, spi, ...ssps, ...i2cs, this.i2s, mci, dma],
+      ...(part.ethernet ? [this.ethernet] : []),
       ...(part.can ? this.can.peripherals : []),
     ];
     // A block that the part lacks is built all the same, and left off the bus.

@@ -7,7 +7,7 @@ import { SLOT_SIZE } from './register-space';
 /** SSP0, SSP1, the I2S and the MCI. */
 const SERVED_BLOCKS = [0xe0068000, 0xe0030000, 0xe0088000, 0xe008c000];
 
-/** The GPDMA's way to the bus. It reaches the memory on its own AHB and the blocks that it serves, and no more. */
+/** A DMA controller's way to the bus. It reaches some memory and the blocks that it serves, by default the GPDMA's. */
 export class DmaPort implements DmaBus {
   /** Whether the write in progress on the bus is the GPDMA's. */
   writing = false;
@@ -15,6 +15,7 @@ export class DmaPort implements DmaBus {
   constructor(
     private readonly bus: Bus,
     private readonly reachesMemory: (region: Region) => boolean,
+    private readonly blocks: readonly number[] = SERVED_BLOCKS,
   ) {}
 
   read(address: number, bytes: number): number {
@@ -29,6 +30,6 @@ export class DmaPort implements DmaBus {
 
   reaches(address: number): boolean {
     const region = this.bus.regionAt(address | 0);
-    return this.reachesMemory(region) || SERVED_BLOCKS.includes((address & -SLOT_SIZE) >>> 0);
+    return this.reachesMemory(region) || this.blocks.includes((address & -SLOT_SIZE) >>> 0);
   }
 }

@@ -86,6 +86,7 @@ export class Machine {
       sim,
       board,
       dmaBus,
+      ethernetMemory: new DmaPort(bus, (region) => region === this.map.ethernetRam || this.map.onAhb.has(region), []),
       lcdMemory: { view: (address, length) => this.map.view(address, length) },
       remap: () => this.map.update(),
       requestReset: (cause) => this.requestReset(cause),

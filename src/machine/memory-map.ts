@@ -44,11 +44,8 @@ interface ChipSelect {
   readonly onAccess: Contents['onAccess'];
 }
 
-function unbuiltBlocks(part: Part): Map<number, string> {
-  return new Map([
-    [0xffe0c000, 'USB controller'],
-    ...(part.ethernet ? [[AHB_BASE, 'Ethernet controller'] as const] : []),
-  ]);
+function unbuiltBlocks(): Map<number, string> {
+  return new Map([[0xffe0c000, 'USB controller']]);
 }
 
 /** What answers at each address, kept in step with MEMMAP, the MAM and the EMC. All else is reserved, and aborts. */
@@ -57,6 +54,7 @@ export class MemoryMap {
   readonly sram: Region;
   readonly bootRom: Region;
   readonly batteryRam: Region;
+  readonly ethernetRam: Region | undefined;
   /** The memory on the main AHB, which is all that the GPDMA and the LCD controller reach. */
   readonly onAhb = new Set<Region>();
   private readonly vectors: Region;
@@ -73,7 +71,8 @@ export class MemoryMap {
     this.sram = this.addMemory('SRAM', SRAM_BASE, part.sram);
     this.bootRom = this.addMemory('boot ROM', BOOT_ROM_BASE, BOOT_ROM_SIZE, {}, { constant: true, fill: 0xff });
     this.onAhb.add(this.addMemory('USB RAM', 0x7fd00000, part.usbRam, { waits: AHB_WAITS }));
-    if (part.ethernet) this.addMemory('Ethernet RAM', 0x7fe00000, ETHERNET_RAM, { waits: AHB_WAITS });
+    if (part.ethernet)
+      this.ethernetRam = this.addMemory('Ethernet RAM', 0x7fe00000, ETHERNET_RAM, { waits: AHB_WAITS });
     const filter = { target: chip.can.filter.ram, waits: APB_WAITS };
     if (part.can) bus.place(bus.define('CAN filter RAM', 0xe0038000, SMALL_RAM, filter));
     this.batteryRam = this.addMemory('battery RAM', 0xe0084000, SMALL_RAM, { waits: APB_WAITS });
@@ -93,8 +92,16 @@ export class MemoryMap {
   addRegisters(registers: RegisterMap, part: Part, inUserMode: () => boolean): void {
     const { bus, sim, chip } = this;
     const target = new RegisterSpace(registers);
-    const refuses = (address: number): boolean => chip.vic.isPrivileged(address) && inUserMode();
-    const vic = new ProtectedSpace(registers, sim.diagnostics, refuses);
+    const vic = new ProtectedSpace(registers, sim.diagnostics, {
+      refuses: (address) => chip.vic.isPrivileged(address) && inUserMode(),
+      id: 'vic-protected',
+      why: 'is accessed in User mode, which VICProtection shuts out. Do it in a privileged mode.',
+    });
+    const ethernet = new ProtectedSpace(registers, sim.diagnostics, {
+      refuses: (address) => chip.ethernet.shutsOut(address),
+      id: 'ethernet-powered-down',
+      why: 'is accessed while bit 31 of PowerDown is set, which aborts on the chip. Clear that bit first.',
+    });
     bus.place(bus.define('fast GPIO', 0x3fffc000, SLOT_SIZE, { target }));
     bus.place(bus.define('VIC', VIC_BASE, 4 * KB, { target: vic, waits: AHB_WAITS }));
     const apb = bus.define('APB peripherals', APB_BASE, 2 * MB, {
@@ -106,7 +113,8 @@ export class MemoryMap {
       if (base >= APB_BASE && base < VIC_BASE)
         bus.place(base < AHB_BASE ? apb : ahb, base - (base % SLOT_SIZE), SLOT_SIZE);
     }
-    const unbuilt = new UnbuiltBlocks(sim.diagnostics, unbuiltBlocks(part));
+    if (part.ethernet) bus.place(bus.define('Ethernet', AHB_BASE, SLOT_SIZE, { target: ethernet, waits: AHB_WAITS }));
+    const unbuilt = new UnbuiltBlocks(sim.diagnostics, unbuiltBlocks());
     const region = bus.define('unbuilt peripherals', APB_BASE, 512 * MB, { target: unbuilt, waits: APB_WAITS });
     for (const base of unbuilt.names.keys()) bus.place(region, base, SLOT_SIZE);
   }

@@ -7,6 +7,7 @@ import { presetNamed } from './boards/presets';
 import { attachCanLogs } from './host/can-logs';
 import { openCard } from './host/card';
 import { MemoryFiles } from './host/memory-files';
+import { attachNetwork } from './host/network';
 import { OutputFiles } from './host/output-files';
 import { recordSound } from './host/sound';
 import { serveUart } from './host/uart-server';
@@ -34,6 +35,11 @@ export interface Setup extends BoardChoice {
   readonly canLogFile?: string;
   /** Loopback TCP ports by UART, such as `{ uart1: 5000 }`. Port 0 takes any that is free. */
   readonly uartPorts?: Readonly<Record<string, number>>;
+  /** Loopback ports by the firmware's port that they lead to, such as `{ 80: 8080 }` or `{ '10.0.0.2:80': 8080 }`. */
+  readonly tcpPorts?: Readonly<Record<string, number>>;
+  readonly udpPorts?: Readonly<Record<string, number>>;
+  /** Where to save the Ethernet frames. */
+  readonly pcapFile?: string;
 }
 
 /** A machine with its files and ports on the host. */
@@ -42,6 +48,8 @@ export interface OpenMachine {
   readonly images: readonly Image[];
   /** The TCP port that each of `uartPorts` listens on. */
   readonly uartPorts: Readonly<Record<string, number>>;
+  /** The same for `tcpPorts` and `udpPorts`, by names such as "The firmware's TCP port 80". */
+  readonly forwardedPorts: Readonly<Record<string, number>>;
   /** For a door that writes files of its own. */
   readonly outputs: OutputFiles;
   /** Saves what is to last, and lets go of the host. */
@@ -84,9 +92,10 @@ export async function openMachine(setup: Setup): Promise<OpenMachine> {
       closers.push(server.close);
       uartPorts[name] = server.port;
     }
+    const forwardedPorts = await attachNetwork(machine, setup, outputs, closers);
     closers.push(...savers);
     opened = true;
-    return { machine, images, uartPorts, outputs, close };
+    return { machine, images, uartPorts, forwardedPorts, outputs, close };
   } catch (error) {
     await close();
     throw error;

@@ -84,12 +84,19 @@ export class ApbSpace extends RegisterSpace {
   }
 }
 
-/** The same for the VIC, which can shut User mode out. Such an access is assumed to be ignored rather than to abort. */
+export interface Protection {
+  readonly refuses: (address: number) => boolean;
+  /** The diagnostic for a refused access, with what follows the address in its message. */
+  readonly id: string;
+  readonly why: string;
+}
+
+/** The same for a block that can shut the CPU out. Such an access is ignored; it does not abort. */
 export class ProtectedSpace extends RegisterSpace {
   constructor(
     registers: RegisterMap,
     private readonly diagnostics: Diagnostics,
-    private readonly refuses: (address: number) => boolean,
+    private readonly protection: Protection,
   ) {
     super(registers);
   }
@@ -103,11 +110,9 @@ export class ProtectedSpace extends RegisterSpace {
   }
 
   private admits(address: number): boolean {
-    if (!this.refuses(address)) return true;
-    this.diagnostics.report(
-      'vic-protected',
-      () => `${hex(address)} is accessed in User mode, which VICProtection shuts out. Do it in a privileged mode.`,
-    );
+    const { refuses, id, why } = this.protection;
+    if (!refuses(address)) return true;
+    this.diagnostics.report(id, () => `${hex(address)} ${why}`);
     return false;
   }
 }

@@ -21,6 +21,7 @@ export const main = command(RUN, async (args) => {
     prepareFiles(options, opened);
     const gdb = await listenForGdb(opened, options);
     for (const [uart, port] of Object.entries(opened.uartPorts)) tell(`${uart.toUpperCase()} is on 127.0.0.1:${port}.`);
+    for (const [name, port] of Object.entries(opened.forwardedPorts)) tell(`${name} is on 127.0.0.1:${port}.`);
     const run = new Run(opened, options, gdb);
     const { serialLogFile: log } = options;
     if (log !== undefined) {

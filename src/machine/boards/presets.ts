@@ -5,6 +5,7 @@ import type { BoardDescription, DeviceDescription } from './description';
 type Devices = Record<string, DeviceDescription>;
 
 interface Preset extends Pick<BoardDescription, 'part' | 'console'> {
+  readonly phy?: string;
   devices(part: Part): Devices;
 }
 
@@ -39,6 +40,7 @@ const PRESETS = new Map<string, Preset>([
   [
     'generic',
     {
+      phy: 'any',
       devices: (part) => ({
         ...numbered('sram', part.staticBanks, (n) => ({
           type: 'sram',
@@ -91,6 +93,7 @@ const PRESETS = new Map<string, Preset>([
     'olimex-lpc2478-stk',
     {
       part: 'LPC2478',
+      phy: 'ks8721',
       devices: () => ({
         sdram: { type: 'sdram', size: '64MB' },
         card: { type: 'sd-card', cardDetect: 'P2.11', writeProtect: 'P4.19' },
@@ -124,8 +127,11 @@ const PRESETS = new Map<string, Preset>([
 ]);
 
 /** What every preset has at the other end of its cables. */
-function connections(part: Part): Devices {
-  return { ...(part.can && { can: { type: 'can-node' } }) };
+function connections(part: Part, chip = 'dp83848'): Devices {
+  return {
+    ...(part.ethernet && { ethernet: { type: 'ethernet-phy', chip } }),
+    ...(part.can && { can: { type: 'can-node' } }),
+  };
 }
 
 export const PRESET_NAMES = [...PRESETS.keys()];
@@ -133,5 +139,5 @@ export const PRESET_NAMES = [...PRESETS.keys()];
 /** Finds a preset whatever the letter case. */
 export function presetNamed(name: string): Preset | undefined {
   const preset = PRESETS.get(name.toLowerCase());
-  return preset && { ...preset, devices: (part) => ({ ...preset.devices(part), ...connections(part) }) };
+  return preset && { ...preset, devices: (part) => ({ ...preset.devices(part), ...connections(part, preset.phy) }) };
 }

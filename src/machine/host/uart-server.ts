@@ -3,8 +3,8 @@ import type { AddressInfo, Socket } from 'node:net';
 import { InputError } from '../../formats/input-error';
 import type { Uart } from '../../peripherals/uart/uart';
 import { UART_NAMES } from '../boards/description';
+import { listening, LOOPBACK } from './listening';
 
-const LOOPBACK = '127.0.0.1';
 /** The most that waits in either direction. Beyond it a client's input is held back, and output to it is lost. */
 const BACKLOG_BYTES = 1 << 20;
 const RETRY_MS = 50;
@@ -52,11 +52,7 @@ export async function serveUart(uarts: readonly Uart[], name: string, port: numb
     connected = true;
     flush();
   });
-  await once(server.listen(port, LOOPBACK), 'listening').catch(({ code }: NodeJS.ErrnoException) => {
-    const cause =
-      code === 'EADDRINUSE' ? 'another program is using it' : code === 'EACCES' ? 'permission denied' : code;
-    throw new InputError(`${name} cannot be put on port ${port}: ${cause}. Choose another port.`);
-  });
+  await listening(server.listen(port, LOOPBACK), name, port);
 
   const stopListening = uart.output.on((byte) => {
     if (unsent.length === 0) queueMicrotask(flush);

@@ -1,0 +1,92 @@
+import { once } from 'node:events';
+import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import type { Target } from '../../devices/ethernet/forwarding';
+import type { StreamEvent, Tcp } from '../../devices/ethernet/tcp';
+import { listening, LOOPBACK } from './listening';
+
+/** The most that waits in either direction before the sender is held back. */
+const BACKLOG_BYTES = 1 << 16;
+const MOST_CONNECTIONS = 256;
+const RETRY_MS = 10;
+const LINGER_MS = 500;
+
+/** Joins clients of loopback TCP ports to connections on the virtual network. */
+export class TcpForwarder {
+  private readonly servers: Server[] = [];
+  private readonly clients = new Map<number, Socket>();
+  private readonly held = new Set<number>();
+  private readonly stopListening: () => void;
+  private count = 0;
+
+  constructor(private readonly tcp: Tcp) {
+    this.stopListening = tcp.output.on((event) => this.pass(event));
+  }
+
+  /** Gives the port that it listens on. */
+  async forward(name: string, target: Target, port: number): Promise<number> {
+    const server = createServer({ noDelay: true, allowHalfOpen: true }, (socket) => this.accept(socket, target));
+    server.maxConnections = MOST_CONNECTIONS;
+    await listening(server.listen(port, LOOPBACK), name, port);
+    this.servers.push(server);
+    return (server.address() as AddressInfo).port;
+  }
+
+  async close(): Promise<void> {
+    this.stopListening();
+    const sockets = [...this.clients.values()];
+    this.clients.clear();
+    for (const socket of sockets) socket.destroySoon();
+    // A client that has stopped reading must not keep the run from ending.
+    const linger = setTimeout(() => sockets.forEach((socket) => socket.destroy()), LINGER_MS);
+    await Promise.all(this.servers.map((server) => once(server.close(), 'close')));
+    clearTimeout(linger);
+  }
+
+  private accept(socket: Socket, target: Target): void {
+    const { tcp, clients } = this;
+    const client = this.count++;
+    const submit: Tcp['submit'] = (input) => {
+      if (clients.has(client)) tcp.submit(input);
+    };
+    const pace = (): void => {
+      if (tcp.backlog(client) < BACKLOG_BYTES || socket.destroyed) return void socket.resume();
+      socket.pause();
+      setTimeout(pace, RETRY_MS).unref();
+    };
+    socket.on('data', (bytes: Buffer) => {
+      submit({ client, kind: 'data', data: new Uint8Array(bytes) });
+      pace();
+    });
+    const release = (): void => {
+      if (this.held.delete(client)) submit({ client, kind: 'release' });
+    };
+    socket.on('end', () => submit({ client, kind: 'end' })).on('drain', release);
+    socket.on('error', () => socket.destroy());
+    socket.on('close', (failed) => {
+      if (failed) submit({ client, kind: 'reset' });
+      release();
+      clients.delete(client);
+    });
+    clients.set(client, socket);
+    submit({ client, kind: 'open', target });
+  }
+
+  private pass(event: StreamEvent): void {
+    const { client } = event;
+    const socket = this.clients.get(client);
+    if (!socket) return;
+    if (event.kind === 'reset') {
+      // A reset would lose what the client has yet to read, and small stacks end many a page with one.
+      if (socket.bytesWritten > 0) socket.destroySoon();
+      else socket.resetAndDestroy();
+    } else if (event.kind !== 'data') socket.end();
+    else if (socket.writable && !socket.write(event.data)) queueMicrotask(() => this.hold(client, socket));
+  }
+
+  /** Runs once the machine has stopped, since an input must not come in the middle of a run. */
+  private hold(client: number, socket: Socket): void {
+    if (socket.writableLength < BACKLOG_BYTES || this.held.has(client) || !this.clients.has(client)) return;
+    this.held.add(client);
+    this.tcp.submit({ client, kind: 'hold' });
+  }
+}
