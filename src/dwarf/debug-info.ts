@@ -185,7 +185,10 @@ export class DebugInfo {
 
   /** Where a breakpoint on a function goes, and where a step into it ends. */
   prologueEnd(scope: Scope): number {
-    return prologueEnd(scope, this.code.sequenceAt(scope.entry));
+    const end = prologueEnd(scope, this.code.sequenceAt(scope.entry));
+    // Where there is no prologue, armcc and IAR give the opening line no row: the first is already the body's.
+    const savesNothing = (): boolean => this.frameRulesAt(end)?.cfa.offset === 0;
+    return /GNU|clang/.test(scope.die.unit.producer) || !savesNothing() ? end : scope.entry;
   }
 
   /** The globals and file statics that the program has. With `from`, only those defined in that scope's file. */

@@ -23,10 +23,15 @@ export function prologueEnd(scope: Scope, sequence: Sequence | undefined): numbe
   const rows = sequence.rows.filter(({ address }) => address >= entry && address < range.end);
   const marked = rows.find((row) => row.endsPrologue);
   if (marked) return marked.address;
-  // The first statement is the function's opening. The body begins with the next that does not go back in the source.
+  // The first statement is the function's opening. The body begins with the next that does not go back in the source,
+  // unless into an inlined call.
   const [opening, ...statements] = rows.filter((row) => row.isStatement);
   const body = statements.find(
-    (row) => row.address === entry || row.file !== opening.file || lineIn(sequence, row.address).line >= opening.line,
+    (row) =>
+      row.address === entry ||
+      scope.innermostAt(row.address).function !== scope ||
+      row.file !== opening.file ||
+      lineIn(sequence, row.address).line >= opening.line,
   );
   return body?.address ?? entry;
 }
