@@ -46,6 +46,17 @@ describe.runIf(needs('arm-none-eabi-gcc'))('a launch', () => {
     expect(client.events.at(-1)?.event).toBe('terminated');
   });
 
+  test('stops before an inlined call that opens main', async () => {
+    const source = `int count;
+      static inline __attribute__((always_inline)) void set_up(void) { count = 1; }
+      int main(void) {
+        set_up(); // @call
+        return count;
+      }`;
+    const client = await Client.debug({ sources: { 'main.c': source } });
+    expect([await client.where(), await client.value('count')]).toEqual(['call', '0']);
+  });
+
   test('stops where runToEntryPoint says', async () => {
     const stopAt = async (runToEntryPoint: string) => Client.debug('calls.c', [], { runToEntryPoint });
     expect(await (await stopAt('leaf')).where()).toBe('leaf');
