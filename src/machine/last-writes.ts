@@ -8,9 +8,6 @@ const OUTSIDE = 3;
 
 /** Which instruction last wrote each register, since reset. */
 export class LastWrites extends Component {
-  private readonly indices: ReadonlyMap<Register, number>;
-  private readonly state: { writers: Int32Array };
-
   /** @param byDma Whether the access in progress is a DMA transfer. */
   constructor(
     sim: Simulation,
@@ -18,18 +15,22 @@ export class LastWrites extends Component {
     private readonly byDma: () => boolean,
   ) {
     super(sim, 'lastWrites');
-    this.indices = new Map(registers.map((register, index) => [register, index]));
-    this.state = this.data('state', { writers: new Int32Array(registers.length).fill(NEVER) });
+    const forget = (): void => registers.forEach((register) => (register.writer = NEVER));
+    forget();
+    this.onReset(forget);
+    sim.store.add(this.name, {
+      save: () => new Int32Array(registers.map(({ writer }) => writer)),
+      restore: (writers) => registers.forEach((register, n) => (register.writer = (writers as Int32Array)[n])),
+    });
   }
 
   note(register: Register): void {
     const outside = this.sim.inputs.applying || this.byDma();
-    this.state.writers[this.indices.get(register) as number] = outside ? OUTSIDE : this.sim.diagnostics.currentPc();
+    register.writer = outside ? OUTSIDE : this.sim.diagnostics.currentPc() | 0;
   }
 
   /** The instruction's address, or `outside` for a debugger or DMA. */
-  of(register: Register): number | 'outside' | undefined {
-    const writer = this.state.writers[this.indices.get(register) as number];
+  of({ writer }: Register): number | 'outside' | undefined {
     return writer === NEVER ? undefined : writer === OUTSIDE ? 'outside' : writer >>> 0;
   }
 }

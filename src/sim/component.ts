@@ -2,7 +2,7 @@ import { Alarm } from './alarm';
 import type { Clock } from './clock';
 import type { InputChannel } from './inputs';
 import type { Simulation } from './simulation';
-import type { PlainData } from './state';
+import { copyOf, type PlainData } from './state';
 
 /** A named part with state, on the chip or beside it. What it makes through these methods is saved and reset for it. */
 export abstract class Component {
@@ -23,8 +23,8 @@ export abstract class Component {
 
   /** Plain data to change in place. Restoring replaces what its properties hold, so keep no reference to that. */
   protected data<T extends object>(name: string, initial: T, { keptOverReset = false } = {}): T {
-    const state = this.sim.store.track(`${this.name}.${name}`, structuredClone(initial));
-    if (!keptOverReset) this.onReset(() => Object.assign(state, structuredClone(initial)));
+    const state = this.sim.store.track(`${this.name}.${name}`, copyOf(initial));
+    if (!keptOverReset) this.onReset(() => Object.assign(state, copyOf(initial)));
     return state;
   }
 

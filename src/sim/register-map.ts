@@ -1,12 +1,17 @@
 import type { Diagnostics } from './diagnostics';
-import type { Peripheral } from './peripheral';
+import type { Peripheral, PowerSwitch } from './peripheral';
 import type { Access, Register } from './register';
 
 interface Slot {
+  readonly key: number;
   readonly peripheral: Peripheral;
+  /** The peripheral's, which is quicker to get from here than from objects of so many classes. */
+  readonly power: PowerSwitch | undefined;
   readonly readers: Register[];
   readonly writers: Register[];
 }
+
+const RECENT = 256;
 
 function answering(candidates: readonly Register[]): Register | undefined {
   for (let i = 0; i < candidates.length; i++) {
@@ -25,6 +30,8 @@ function keyOf(address: number): number {
 export class RegisterMap {
   readonly peripherals: Peripheral[] = [];
   private readonly slots = new Map<number, Slot>();
+  /** The slots that accesses have reached lately, since even a Map is slow for a pin toggled in a loop. */
+  private readonly recent = new Array<Slot | undefined>(RECENT).fill(undefined);
 
   /** @param onWrite Told of each write that reaches a register. */
   constructor(
@@ -36,7 +43,7 @@ export class RegisterMap {
     this.peripherals.push(peripheral);
     for (const register of peripheral.registers) {
       const key = keyOf(register.address);
-      const slot = this.slots.get(key) ?? { peripheral, readers: [], writers: [] };
+      const slot = this.slots.get(key) ?? { key, peripheral, power: peripheral.power, readers: [], writers: [] };
       this.slots.set(key, slot);
       if (register.access !== 'write-only') slot.readers.push(register);
       if (register.access !== 'read-only') slot.writers.push(register);
@@ -51,7 +58,7 @@ export class RegisterMap {
 
   /** The register that a read of `address` reaches now. */
   readerAt(address: number): Register | undefined {
-    const slot = this.slots.get(keyOf(address));
+    const slot = this.slotAt(address);
     const register = slot && answering(slot.readers);
     if (!slot || !register) return undefined;
     return slot.peripheral.powered || slot.peripheral.answersUnpowered?.(register, 'read-only') ? register : undefined;
@@ -63,14 +70,14 @@ export class RegisterMap {
   }
 
   read(address: number): number {
-    const slot = this.slots.get(keyOf(address));
+    const slot = this.slotAt(address);
     if (slot === undefined) return 0;
     const register = answering(slot.readers);
     return register && this.reaches(slot, register, 'read-only') ? register.read() : 0;
   }
 
   write(address: number, data: number, lanes: number): void {
-    const slot = this.slots.get(keyOf(address));
+    const slot = this.slotAt(address);
     if (slot === undefined) return;
     const register = answering(slot.writers);
     if (!register || !this.reaches(slot, register, 'write-only')) return;
@@ -78,8 +85,14 @@ export class RegisterMap {
     register.write(data, lanes);
   }
 
-  private reaches({ peripheral }: Slot, register: Register, direction: Access): boolean {
-    const power = peripheral.power;
+  private slotAt(address: number): Slot | undefined {
+    const key = keyOf(address);
+    const index = (key ^ (key >> 9)) & (RECENT - 1);
+    const slot = this.recent[index];
+    return slot !== undefined && slot.key === key ? slot : (this.recent[index] = this.slots.get(key));
+  }
+
+  private reaches({ peripheral, power }: Slot, register: Register, direction: Access): boolean {
     if (power === undefined || power.on.level || peripheral.answersUnpowered?.(register, direction)) return true;
     this.diagnostics.report(
       'unpowered-peripheral',

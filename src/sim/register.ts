@@ -32,10 +32,14 @@ export interface RegisterOptions {
   readonly onWrite?: (written: number, previous: number, lanes: number) => void;
 }
 
+type Masks = Readonly<Record<'plain' | 'oneToClear' | 'zeroToClear' | 'setOnly', number>>;
+
 /** The one declaration of a register, read by the bus, the panels, expressions and the SVD export alike. */
 export class Register<Name extends string = string> {
   /** What is stored, unsigned. The peripheral may change it freely. */
   value: number;
+  /** Who wrote it last, in the terms of whoever keeps track. */
+  writer = 0;
   readonly resetValue: number;
   readonly access: Access;
   readonly elementOf: RegisterOptions['elementOf'];
@@ -49,10 +53,8 @@ export class Register<Name extends string = string> {
   private readonly onRead: RegisterOptions['onRead'];
   private readonly beforeWrite: RegisterOptions['beforeWrite'];
   private readonly onWrite: RegisterOptions['onWrite'];
-  private readonly plain: number;
-  private readonly oneToClear: number;
-  private readonly zeroToClear: number;
-  private readonly setOnly: number;
+  /** The bits of each write rule. They are worked out at the first write, which most registers never get. */
+  private masks: Masks | undefined = undefined;
 
   /** With no fields, the register is one plain 32-bit value. */
   constructor(
@@ -73,10 +75,6 @@ export class Register<Name extends string = string> {
     this.onRead = options.onRead;
     this.beforeWrite = options.beforeWrite;
     this.onWrite = options.onWrite;
-    this.plain = Object.keys(fields).length === 0 ? -1 : this.maskOf('plain');
-    this.oneToClear = this.maskOf('oneToClear');
-    this.zeroToClear = this.maskOf('zeroToClear');
-    this.setOnly = this.maskOf('setOnly');
   }
 
   /** A field of the stored value. */
@@ -110,8 +108,9 @@ export class Register<Name extends string = string> {
     this.beforeWrite?.();
     const written = (data & lanes) >>> 0;
     const previous = this.value;
-    const cleared = (this.plain & lanes) | (this.oneToClear & written) | (this.zeroToClear & lanes & ~written);
-    this.value = ((previous & ~cleared) | (written & (this.plain | this.setOnly))) >>> 0;
+    const { plain, oneToClear, zeroToClear, setOnly } = (this.masks ??= this.findMasks());
+    const cleared = (plain & lanes) | (oneToClear & written) | (zeroToClear & lanes & ~written);
+    this.value = ((previous & ~cleared) | (written & (plain | setOnly))) >>> 0;
     this.onWrite?.(written, previous, lanes);
   }
 
@@ -120,5 +119,14 @@ export class Register<Name extends string = string> {
     let mask = 0;
     for (const name in this.fields) if (this.fields[name].write === rule) mask |= this.fields[name].mask;
     return mask;
+  }
+
+  private findMasks(): Masks {
+    return {
+      plain: Object.keys(this.fields).length === 0 ? -1 : this.maskOf('plain'),
+      oneToClear: this.maskOf('oneToClear'),
+      zeroToClear: this.maskOf('zeroToClear'),
+      setOnly: this.maskOf('setOnly'),
+    };
   }
 }

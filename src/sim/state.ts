@@ -21,6 +21,19 @@ export interface Saveable {
   restore(data: PlainData): void;
 }
 
+/** A deep copy of plain data, several times faster than `structuredClone`. */
+export function copyOf<T>(data: T): T {
+  if (typeof data !== 'object' || data === null) return data;
+  if (Array.isArray(data)) return data.map(copyOf) as T;
+  // A Buffer's own `slice` would share its bytes.
+  if (data instanceof Uint8Array) return new Uint8Array(data) as T;
+  if (ArrayBuffer.isView(data)) return (data as unknown as Int32Array).slice() as T;
+  if (Object.getPrototypeOf(data) !== Object.prototype) throw new Error('State must be plain data');
+  const copy = { ...data };
+  for (const key in copy) copy[key] = copyOf(copy[key]);
+  return copy;
+}
+
 /** The one list of everything that has state. Nothing else needs code of its own to be saved. */
 export class StateStore {
   private readonly entries = new Map<string, Saveable>();
@@ -34,8 +47,8 @@ export class StateStore {
   /** Saves and restores the properties of `target`, which the caller goes on changing in place. */
   track<T extends object>(name: string, target: T): T {
     this.add(name, {
-      save: () => structuredClone(target) as PlainData,
-      restore: (data) => void Object.assign(target, structuredClone(data)),
+      save: () => copyOf(target) as PlainData,
+      restore: (data) => void Object.assign(target, copyOf(data)),
     });
     return target;
   }
