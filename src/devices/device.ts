@@ -8,6 +8,7 @@ import type { Pad } from '../sim/pad';
 import type { SdBus } from '../sim/sd-bus';
 import type { Simulation } from '../sim/simulation';
 import type { SpiBus } from '../sim/spi-bus';
+import type { UsbPort } from '../sim/usb-bus';
 import type { BlockSource } from './sd-card/block-source';
 
 /** The contents of a memory chip. They are saved with the machine, a page at a time. */
@@ -32,6 +33,10 @@ export interface Wiring {
   readonly sdBus: SdBus;
   readonly canBus: CanBus;
   readonly ethernet: EthernetLink;
+  /** U1 and U2. */
+  readonly usbPorts: readonly UsbPort[];
+  /** The I2C bus of the OTG controller. */
+  readonly transceiverBus: I2cBus;
   /** What the user has put in the card slot. */
   readonly card: BlockSource | undefined;
   pad(pin: string): Pad;

@@ -16,6 +16,8 @@ import { SD_SLOT, SPI_SD_SLOT } from './sd-card/slot';
 import { SPEAKER } from './speaker';
 import { SPI_FLASH } from './spi-flash';
 import { SSD1289 } from './ssd1289';
+import { USB_COMPUTER } from './usb/computer/computer';
+import { ISP1301 } from './usb/isp1301';
 
 /** Every kind of device that a board can have. */
 export const DEVICE_KINDS: readonly DeviceKind[] = [
@@ -39,4 +41,6 @@ export const DEVICE_KINDS: readonly DeviceKind[] = [
   SPI_SD_SLOT,
   CAN_NODE,
   ETHERNET_PHY,
+  USB_COMPUTER,
+  ISP1301,
 ];

@@ -6,6 +6,8 @@ import type { BlockSource } from '../devices/sd-card/block-source';
 import type { SdCard } from '../devices/sd-card/sd-card';
 import { CardSlot } from '../devices/sd-card/slot';
 import { TouchScreen } from '../devices/touch-screen';
+import { UsbComputer } from '../devices/usb/computer/computer';
+import type { UsbSerial } from '../devices/usb/computer/serial';
 import { InputError } from '../formats/input-error';
 import type { I2cBus } from '../sim/i2c-bus';
 import type { Simulation } from '../sim/simulation';
@@ -51,6 +53,11 @@ export class BoardDevices {
 
   get canNode(): UserCanNode | undefined {
     return [...this.byName.values()].find((device) => device instanceof UserCanNode);
+  }
+
+  /** The serial port that the board's computer opens if the firmware offers one. */
+  get usbSerial(): UsbSerial | undefined {
+    return [...this.byName.values()].find((device) => device instanceof UsbComputer)?.serial;
   }
 
   get touchScreen(): TouchScreen | undefined {
@@ -118,6 +125,8 @@ export class BoardDevices {
       sdBus: chip.sdBus,
       canBus: chip.can.bus,
       ethernet: chip.ethernetLink,
+      usbPorts: chip.usb.ports,
+      transceiverBus: chip.usb.transceiverBus,
       pad: (pin) => chip.pins.pad(pin, owner),
       i2cBus: ({ sda }) => chip.i2cBuses.find(({ pins }) => pins[0].sda === sda) as I2cBus,
       memory: (options) => new Bank(arena, sim.store, owner, kind.memoryBytes?.(values) ?? 0, options),

@@ -20,6 +20,7 @@ import { SystemControl } from '../peripherals/system/system-control';
 import { Pwm } from '../peripherals/timers/pwm';
 import { Timer } from '../peripherals/timers/timer';
 import { Uart } from '../peripherals/uart/uart';
+import { Usb } from '../peripherals/usb/usb';
 import { Vic, type InterruptSource } from '../peripherals/vic';
 import { Watchdog } from '../peripherals/watchdog';
 import { FixedClock, type Clock } from '../sim/clock';
@@ -43,6 +44,7 @@ export interface ChipPorts {
   readonly board: Board;
   readonly dmaBus: DmaBus;
   readonly ethernetMemory: DmaBus;
+  readonly usbMemory: DmaBus;
   readonly lcdMemory: LcdMemory;
   /** Something that shapes the memory map or its timing has changed. */
   readonly remap: () => void;
@@ -73,13 +75,14 @@ export class Chip {
   readonly can: Can;
   readonly ethernet: Ethernet;
   readonly ethernetLink: EthernetLink = {};
+  readonly usb: Usb;
   readonly sdBus = new SdBus();
   /** In the order that a panel lists them. */
   readonly peripherals: readonly Peripheral[];
   private readonly components: readonly Component[];
   private readonly sim: Simulation;
 
-  constructor({ sim, board, dmaBus, ethernetMemory, lcdMemory, remap, requestReset }: ChipPorts) {
+  constructor({ sim, board, dmaBus, ethernetMemory, usbMemory, lcdMemory, remap, requestReset }: ChipPorts) {
     const { part } = board;
     this.sim = sim;
     const irq = (this.irq = new Line(sim, 'irq'));
@@ -211,6 +214,15 @@ export class Chip {
       memory: ethernetMemory,
       link: this.ethernetLink,
     });
+    const usb = (this.usb = new Usb({
+      ...this.block('USB', 0xffe0c000, 'CCLK', 'PCUSB', 'USB'),
+      systemBase: SYSTEM_BASE,
+      otg: part.usbHost,
+      memory: usbMemory,
+      usbHz: () => system.generator.usbHz,
+      asleep: system.asleep,
+      wakeUp: system.wakeLine('USBWAKE'),
+    }));
 
     const display = this.lcd ? [this.lcd, this.lcd.prescaler] : [];
     const others = [
@@ -218,11 +230,12 @@ export class Chip {
       ...[...this.uarts, spi, ...ssps, ...i2cs, this.i2s, mci, dma],
       ...(part.ethernet ? [this.ethernet] : []),
       ...(part.can ? this.can.peripherals : []),
+      ...usb.peripherals,
     ];
     // A block that the part lacks is built all the same, and left off the bus.
     const lacking: unknown[] = [part.pwm0 || pwms[0], part.staticBanks > 0 || this.emc];
     this.peripherals = [...system.peripherals, ...others.filter((block) => !lacking.includes(block))];
-    this.components = [...system.components, ...others];
+    this.components = [...system.components, ...usb.parts, ...others];
   }
 
   /** Resets every block, as `cause` does. */

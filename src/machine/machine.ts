@@ -87,6 +87,7 @@ export class Machine {
       board,
       dmaBus,
       ethernetMemory: new DmaPort(bus, (region) => region === this.map.ethernetRam || this.map.onAhb.has(region), []),
+      usbMemory: new DmaPort(bus, (region) => this.map.onAhb.has(region), []),
       lcdMemory: { view: (address, length) => this.map.view(address, length) },
       remap: () => this.map.update(),
       requestReset: (cause) => this.requestReset(cause),

@@ -10,7 +10,7 @@ import type { Board } from './board';
 import type { Chip } from './chip';
 import { OpenBus } from './open-bus';
 import { KB, MB, type Part } from './parts';
-import { ApbSpace, ProtectedSpace, RegisterSpace, SLOT_SIZE, UnbuiltBlocks } from './register-space';
+import { ApbSpace, ProtectedSpace, RegisterSpace, SLOT_SIZE } from './register-space';
 
 export const SRAM_BASE = 0x40000000;
 export const BOOT_ROM_BASE = 0x7fffe000;
@@ -19,6 +19,7 @@ const STATIC_BASE = 0x80000000;
 const DYNAMIC_BASE = 0xa0000000;
 const APB_BASE = 0xe0000000;
 const AHB_BASE = 0xffe00000;
+const USB_BASE = 0xffe0c000;
 const VIC_BASE = 0xfffff000;
 
 /** With these a store to legacy GPIO takes 3.5 times as long as one to fast GPIO, as the manual says. */
@@ -42,10 +43,6 @@ interface ChipSelect {
   readonly region: Region;
   answer: () => Pick<Contents, 'bank' | 'target'>;
   readonly onAccess: Contents['onAccess'];
-}
-
-function unbuiltBlocks(): Map<number, string> {
-  return new Map([[0xffe0c000, 'USB controller']]);
 }
 
 /** What answers at each address, kept in step with MEMMAP, the MAM and the EMC. All else is reserved, and aborts. */
@@ -114,9 +111,14 @@ export class MemoryMap {
         bus.place(base < AHB_BASE ? apb : ahb, base - (base % SLOT_SIZE), SLOT_SIZE);
     }
     if (part.ethernet) bus.place(bus.define('Ethernet', AHB_BASE, SLOT_SIZE, { target: ethernet, waits: AHB_WAITS }));
-    const unbuilt = new UnbuiltBlocks(sim.diagnostics, unbuiltBlocks());
-    const region = bus.define('unbuilt peripherals', APB_BASE, 512 * MB, { target: unbuilt, waits: APB_WAITS });
-    for (const base of unbuilt.names.keys()) bus.place(region, base, SLOT_SIZE);
+    const usb = new ProtectedSpace(registers, sim.diagnostics, {
+      refuses: (address) => chip.usb.shutsOut(address),
+      id: 'usb-clock-off',
+      why:
+        'is accessed while its USB clock is off, which aborts on the chip. Set its bit in USBClkCtrl (OTGClkCtrl) ' +
+        'first: 0 for the host, 1 for the device, 2 for I2C, 3 for OTG and port selection.',
+    });
+    bus.place(bus.define('USB', USB_BASE, SLOT_SIZE, { target: usb, waits: AHB_WAITS }));
   }
 
   /** Puts a device behind a chip select. Gives the function to call when `answer` would change. */

@@ -7,40 +7,7 @@ import type { RegisterMap } from '../sim/register-map';
 /** Each APB and AHB block has a slot of this size. */
 export const SLOT_SIZE = 0x4000;
 
-/** Blocks that have an address on the bus but no model. Their registers read as 0. */
-export class UnbuiltBlocks implements BusTarget {
-  constructor(
-    private readonly diagnostics: Diagnostics,
-    /** By the unsigned base of the slot. */
-    readonly names: ReadonlyMap<number, string>,
-  ) {}
-
-  read(address: number): number {
-    this.report(address, 'read');
-    return 0;
-  }
-
-  write(address: number): void {
-    this.report(address, 'written');
-  }
-
-  peek(): number {
-    return 0;
-  }
-
-  polling(): Polling {
-    return 'steady';
-  }
-
-  private report(address: number, verb: string): void {
-    const name = this.names.get((address & -SLOT_SIZE) >>> 0);
-    const message = (): string =>
-      `${hex(address)} ${verb}, but the emulator has no ${name} yet. Its registers read as 0 and ignore writes.`;
-    this.diagnostics.report('unbuilt-block', message, name);
-  }
-}
-
-/** The registers of the built blocks, as the bus sees them. */
+/** The blocks' registers, as the bus sees them. */
 export class RegisterSpace implements BusTarget {
   constructor(protected readonly registers: RegisterMap) {}
 

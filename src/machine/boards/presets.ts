@@ -131,6 +131,7 @@ function connections(part: Part, chip = 'dp83848'): Devices {
   return {
     ...(part.ethernet && { ethernet: { type: 'ethernet-phy', chip } }),
     ...(part.can && { can: { type: 'can-node' } }),
+    computer: { type: 'usb-computer' },
   };
 }
 

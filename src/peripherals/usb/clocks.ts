@@ -93,19 +93,6 @@ export class UsbClocks extends Peripheral<UsbClocksPorts> {
     return false;
   }
 
-  /** Whether the registers behind a clock can be reached. If not, it says why. */
-  checkAccess(name: UsbClock, register: string): boolean {
-    if (this.on[name].level || !this.powered) return true;
-    const enable = `${name === 'OTG' && !this.ports.otg ? 'PORTSEL' : name}_CLK_EN`;
-    this.sim.diagnostics.report(
-      'usb-clock-off',
-      () =>
-        `${register} is accessed while its clock is off, which causes a data abort. ` +
-        `Set ${enable} (bit ${CLOCKS.indexOf(name)}) in ${this.control.name} first.`,
-    );
-    return false;
-  }
-
   summary(): string {
     const running = CLOCKS.filter((name) => this.on[name].level).map((name) => USERS[name]);
     return running.length > 0 ? `${frequency(this.ports.usbHz())} to ${running.join(', ')}` : 'all off';

@@ -42,7 +42,8 @@ export class Usb {
   readonly hostInterrupt: Line;
   /** The parts with registers, for the register map. */
   readonly peripherals: readonly Peripheral[];
-  readonly components: readonly Component[];
+  /** The others, to be reset before them. */
+  readonly parts: readonly Component[];
 
   constructor({ sim, base, power, systemBase, otg: hasOtg, pins, memory, interrupt, usbHz, asleep, wakeUp }: UsbPorts) {
     const block = (name: string): PeripheralPorts => ({ sim, name, base, power });
@@ -95,12 +96,12 @@ export class Usb {
       return new Link(sim, `USBDEV.${port.name}`, ports);
     });
     this.peripherals = peripherals;
-    this.components = [endpoints, ...device.parts, ...links, ...peripherals];
+    this.parts = [endpoints, ...device.parts, ...links];
   }
 
-  /** Whether an access to an address of the slot finds its clock running. If not, it aborts, and this says why. */
-  admits(address: number, register: () => string): boolean {
+  /** Whether `address`, in the slot, is that of a controller whose clock is off. */
+  shutsOut(address: number): boolean {
     const clock = CLOCK_BY_PAGE[(address & 0x3fff) >> 8];
-    return clock === undefined || this.clocks.on[clock].level || this.clocks.checkAccess(clock, register());
+    return clock !== undefined && this.clocks.powered && !this.clocks.on[clock].level;
   }
 }
