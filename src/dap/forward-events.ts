@@ -1,6 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { StringDecoder } from 'node:string_decoder';
 import type { Output, Remark, Stopped } from '../debugger/events';
+import { SERIAL_PORT_NAMES } from '../sim/serial-port';
 import type { Adapter } from './adapter';
 import { toClient } from './breakpoint-requests';
 import type { SessionHost } from './session';
@@ -33,7 +34,7 @@ class OutputEvents {
   flush(): void {
     const { source, text } = this.waiting ?? {};
     this.waiting = undefined;
-    const from = typeof source === 'number' ? `uart${source}` : source;
+    const from = typeof source === 'number' ? SERIAL_PORT_NAMES[source].toLowerCase() : source;
     if (text) this.adapter.send('output', { category: 'stdout', output: text, data: { from } });
   }
 }

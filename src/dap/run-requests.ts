@@ -64,8 +64,9 @@ export const runRequests = {
 
   /** Our own request: types text into a UART, by default UART0. */
   uartInput({ debug }: Adapter, { uart = 0, text }: { uart?: number; text?: unknown }): void {
-    const port = debug.machine.chip.uarts.find((_, index) => index === uart);
-    if (!port || typeof text !== 'string') throw new InputError('uartInput takes "text", and "uart" from 0 to 3.');
+    const port = debug.machine.devices.serialPorts.find((_, index) => index === uart);
+    if (!port || typeof text !== 'string')
+      throw new InputError('uartInput takes "text", and "uart" from 0 to 3, or 4 for USB.');
     port.type(new TextEncoder().encode(text));
   },
 

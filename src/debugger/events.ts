@@ -23,7 +23,7 @@ export interface Stopped {
 
 /** What the firmware has sent since the last such event. */
 export interface Output {
-  /** The UART's number, or the semihosting console. */
+  /** An index into `SERIAL_PORT_NAMES`, or the semihosting console. */
   readonly source: number | 'semihosting';
   readonly bytes: Uint8Array;
 }

@@ -9,8 +9,8 @@ export class OutputCollector {
 
   constructor(private readonly output: Emitter<Output>) {}
 
-  listenTo({ chip, semihosting }: Machine): void {
-    chip.uarts.forEach((uart, index) => uart.output.on((byte) => this.add(index, byte)));
+  listenTo({ devices, semihosting }: Machine): void {
+    devices.serialPorts.forEach((port, index) => port.output.on((byte) => this.add(index, byte)));
     semihosting.output.on((bytes) => bytes.forEach((byte) => this.add('semihosting', byte)));
   }
 

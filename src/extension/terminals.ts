@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
+import { SERIAL_PORT_NAMES } from '../sim/serial-port';
 import type { Run } from './run';
 import type { Runs } from './runs';
 
-const UARTS = [0, 1, 2, 3];
 /** What is kept to refill a terminal that the user has closed and asks for again. */
 const KEPT_CHARACTERS = 64 * 1024;
 
@@ -62,7 +62,8 @@ export function registerTerminals({ subscriptions }: vscode.ExtensionContext, ru
     if (own) return own;
     let terminal = same.find((each) => !each.run);
     if (!terminal) {
-      terminal = new UartTerminal(uart, same.length === 0 ? `UART${uart}` : `UART${uart} (${same.length + 1})`);
+      const name = SERIAL_PORT_NAMES[uart];
+      terminal = new UartTerminal(uart, same.length === 0 ? name : `${name} (${same.length + 1})`);
       terminals.push(terminal);
       subscriptions.push(terminal);
     }
@@ -77,7 +78,7 @@ export function registerTerminals({ subscriptions }: vscode.ExtensionContext, ru
   });
 
   const showTerminal = async (): Promise<void> => {
-    const picked = await vscode.window.showQuickPick(UARTS.map((uart) => ({ label: `UART${uart}`, uart })));
+    const picked = await vscode.window.showQuickPick(SERIAL_PORT_NAMES.map((label, uart) => ({ label, uart })));
     if (picked && runs.active) terminalOf(runs.active, picked.uart).show(true);
   };
   subscriptions.push(vscode.commands.registerCommand('lpc24xx.showTerminal', showTerminal));

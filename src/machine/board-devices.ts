@@ -10,6 +10,7 @@ import { UsbComputer } from '../devices/usb/computer/computer';
 import type { UsbSerial } from '../devices/usb/computer/serial';
 import { InputError } from '../formats/input-error';
 import type { I2cBus } from '../sim/i2c-bus';
+import type { SerialPort } from '../sim/serial-port';
 import type { Simulation } from '../sim/simulation';
 import type { Board, BoardDevice } from './board';
 import type { Chip } from './chip';
@@ -58,6 +59,12 @@ export class BoardDevices {
   /** The serial port that the board's computer opens if the firmware offers one. */
   get usbSerial(): UsbSerial | undefined {
     return [...this.byName.values()].find((device) => device instanceof UsbComputer)?.serial;
+  }
+
+  /** In the order of `SERIAL_PORT_NAMES`. */
+  get serialPorts(): SerialPort[] {
+    const { usbSerial } = this;
+    return [...this.ports.chip.uarts, ...(usbSerial ? [usbSerial] : [])];
   }
 
   get touchScreen(): TouchScreen | undefined {

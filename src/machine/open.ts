@@ -88,7 +88,7 @@ export async function openMachine(setup: Setup): Promise<OpenMachine> {
     closers.push(attachSemihosting(machine, cwd, images));
     const uartPorts: Record<string, number> = {};
     for (const [name, port] of Object.entries(setup.uartPorts ?? {})) {
-      const server = await serveUart(machine.chip.uarts, name, port);
+      const server = await serveUart(machine.devices.serialPorts, name, port);
       closers.push(server.close);
       uartPorts[name] = server.port;
     }

@@ -57,7 +57,7 @@ describe('memories in files', () => {
     [{ memoryFiles: { flash: 'a.bin' }, dacFile: 'a.bin' }, 'is named for two things'],
     [{ memoryFiles: { flash: 'big.bin' }, images: ['big.bin@0'] }, 'is named for two things'],
     [{ memoryFiles: { flash: 'big.bin' }, sdCard: 'big.bin' }, 'is named for two things'],
-    [{ memoryFiles: { flash: 'a.bin' }, uartPorts: { uart4: 0 } }, 'The choices are uart0, uart1, uart2, uart3.'],
+    [{ memoryFiles: { flash: 'a.bin' }, uartPorts: { uart4: 0 } }, 'The choices are uart0, uart1, uart2, uart3, usb.'],
     [{ uartPorts: { uart0: 70000 } }, 'is no TCP port'],
     [{ sdCard: '.', saveSdCard: true }, 'is a folder'],
   ])('are left alone when %j is refused', async (setup, message) => {

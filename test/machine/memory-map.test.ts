@@ -67,12 +67,12 @@ describe('the memory map', () => {
     ]);
   });
 
-  test('reports a block without a model once, with the address and the PC', () => {
-    const bench = generic();
+  test('reports an access to a USB controller without its clock once, with the address and the PC', () => {
+    const bench = generic().write({ PCONP: 1 << 31 });
     bench.machine.probe.setRegister(15, 0x1234);
     expect([bench.load(0xffe0c200), bench.load(0xffe0c204)]).toEqual([0, 0]);
     expect(bench.remarks).toMatchObject([
-      { id: 'unbuilt-block', pc: 0x1234, count: 2, message: expect.stringContaining('0xFFE0C200') },
+      { id: 'usb-clock-off', pc: 0x1234, count: 2, message: expect.stringContaining('0xFFE0C200') },
     ]);
   });
 

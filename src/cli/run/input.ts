@@ -11,8 +11,9 @@ const FIRST_PATIENCE_MS = 1;
 const PATIENCE_MS = 250;
 
 /**
- * Standard input, for the console UART or for semihosting once the firmware has read from that. The run feeds it at
- * fixed emulated times and waits for whole blocks, so the same input gives the same run however it was cut up.
+ * Standard input, for the console UART, for a USB serial port once that is open, or for semihosting once the firmware
+ * has read from that. The run feeds it at fixed emulated times and waits for whole blocks, so the same input gives the
+ * same run however it was cut up.
  */
 export class Input {
   private buffered: Uint8Array = new Uint8Array(0);
@@ -25,6 +26,8 @@ export class Input {
 
   constructor(
     private readonly machine: Machine,
+    /** The serial ports that lead to a TCP port instead, such as `usb`. */
+    private readonly served: readonly string[],
     interrupt: () => void,
   ) {
     const stats = fstatSync(0);
@@ -73,15 +76,17 @@ export class Input {
   }
 
   feed(): void {
-    const { semihosting, chip, board } = this.machine;
-    const uart = chip.uarts[board.consoleUart];
+    const { semihosting, chip, board, devices } = this.machine;
+    const usb = this.served.includes('usb') ? undefined : devices.usbSerial;
+    const uart = usb?.open ? usb : chip.uarts[board.consoleUart];
     // A C library expects the terminal to echo and to edit lines.
     if (this.live && semihosting.readsConsole && process.stdin.isRaw) process.stdin.setRawMode(false);
     if (this.buffered.length > 0 && (semihosting.readsConsole ? semihosting : uart).typedAhead < BLOCK) {
       const block = new Uint8Array(this.buffered.subarray(0, BLOCK));
       this.buffered = this.buffered.subarray(BLOCK);
       if (!semihosting.readsConsole) uart.type(block);
-      // Piped input is kept for semihosting too, whose first read may be yet to come.
+      // Piped input is kept for USB and semihosting too, whose first read may be yet to come.
+      if (usb && !usb.open && !process.stdin.isTTY && usb.typedAhead < 4 * BLOCK) usb.type(block);
       if (semihosting.readsConsole || (!process.stdin.isTTY && semihosting.typedAhead < 4 * BLOCK)) {
         semihosting.type(block);
       }

@@ -48,6 +48,7 @@ export class Output {
       uart.output.on(take);
       this.drains.push(() => uart.unsent().forEach(take));
     }
+    if (!served.includes('usb')) machine.devices.usbSerial?.output.on(this.stream());
     const take = this.stream();
     machine.semihosting.output.on((bytes) => bytes.forEach(take));
   }

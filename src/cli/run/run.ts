@@ -39,7 +39,9 @@ export class Run {
     this.output = new Output(machine, Object.keys(opened.uartPorts), texts);
     this.output.flushed.on((bytes) => this.screen.print(bytes));
     this.output.sighted.on((kind) => this.end({ kind }));
-    this.input = new Input(machine, () => this.end({ kind: 'interrupted', signal: 'SIGINT' }));
+    this.input = new Input(machine, Object.keys(opened.uartPorts), () =>
+      this.end({ kind: 'interrupted', signal: 'SIGINT' }),
+    );
     for (const signal of SIGNALS) process.once(signal, () => this.end({ kind: 'interrupted', signal }));
     gdb?.killed.on(() => this.end({ kind: 'killed' }));
 

@@ -1,5 +1,6 @@
 import type { Debugger } from '../../debugger/debugger';
 import { PANEL_IDS, type PanelId } from '../../protocol/panels';
+import { SERIAL_PORT_NAMES } from '../../sim/serial-port';
 import { readRegister } from '../../views/registers/catalogue';
 import type { View } from '../../views/view';
 import { VIEWS } from '../../views/views';
@@ -58,7 +59,7 @@ export class Station {
         this.onEdit();
         return this.refresh();
       case 'type':
-        debug.machine.chip.uarts[message.uart].type(new TextEncoder().encode(message.text));
+        debug.machine.devices.serialPorts.at(message.uart)?.type(new TextEncoder().encode(message.text));
         return;
       case 'speed':
         debug.pacer.speed = message.speed;
@@ -102,5 +103,6 @@ export class Station {
       const format = registers.find(({ name }) => name.endsWith('LCR'));
       if (format && format.value !== format.resetValue) this.serial(uart);
     });
+    if (machine.devices.usbSerial?.open) this.serial(SERIAL_PORT_NAMES.indexOf('USB'));
   }
 }

@@ -1,8 +1,7 @@
 import { once } from 'node:events';
 import type { AddressInfo, Socket } from 'node:net';
 import { InputError } from '../../formats/input-error';
-import type { Uart } from '../../peripherals/uart/uart';
-import { UART_NAMES } from '../boards/description';
+import { SERIAL_PORT_NAMES, type SerialPort } from '../../sim/serial-port';
 import { listening, LOOPBACK } from './listening';
 
 /** The most that waits in either direction. Beyond it a client's input is held back, and output to it is lost. */
@@ -16,9 +15,10 @@ export interface UartServer {
 }
 
 /** Joins a UART to the clients of a loopback port. The first to connect also gets what was sent before it did. */
-export async function serveUart(uarts: readonly Uart[], name: string, port: number): Promise<UartServer> {
-  const uart = uarts[UART_NAMES.findIndex((each) => each === name.toLowerCase())] as Uart | undefined;
-  if (!uart) throw new InputError(`There is no UART "${name}". The choices are ${UART_NAMES.join(', ')}.`);
+export async function serveUart(uarts: readonly SerialPort[], name: string, port: number): Promise<UartServer> {
+  const names = uarts.map((_, index) => SERIAL_PORT_NAMES[index].toLowerCase());
+  const uart = uarts[names.indexOf(name.toLowerCase())] as SerialPort | undefined;
+  if (!uart) throw new InputError(`There is no UART "${name}". The choices are ${names.join(', ')}.`);
   if (!Number.isInteger(port) || port < 0 || port > 0xffff) {
     throw new InputError(
       `${port} is no TCP port for ${name}. Use a number from 1 to 65535, or 0 for any that is free.`,

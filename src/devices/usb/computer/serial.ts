@@ -1,4 +1,5 @@
 import { Emitter } from '../../../sim/emitter';
+import type { SerialPort } from '../../../sim/serial-port';
 import { USB_CLASS, type EndpointDescriptor, type InterfaceDescriptor } from '../../../sim/usb-descriptors';
 import { CLASS_REQUEST } from '../../../sim/usb-requests';
 import type { Indicator } from '../../device';
@@ -11,8 +12,7 @@ const LINE_CODING = [0x00, 0xc2, 0x01, 0x00, 0, 0, 8];
 const DTR_AND_RTS = 3;
 
 /** A terminal program on a CDC serial port. */
-export class UsbSerial extends ClassDriver {
-  /** Each byte that the firmware sends. */
+export class UsbSerial extends ClassDriver implements SerialPort {
   readonly output = new Emitter<number>();
   /** What is typed waits until the port is open. */
   readonly type = this.input('type', (bytes: Uint8Array) => {
