@@ -52,11 +52,17 @@ async function pose(code: VsCode): Promise<void> {
   const registers = await code.webview('body[data-panel=registers] .tree');
   await row(registers, 'block TIMER0').locator('.codicon').click();
   await row(registers, 'T0IR').locator('.codicon').first().click();
-  await row(registers, 'block TIMER0').evaluate((element) => element.scrollIntoView());
+  await row(registers, 'block TIMER0').evaluate((element) => {
+    const tree = element.closest('.tree');
+    tree.scrollTop += element.getBoundingClientRect().top - tree.getBoundingClientRect().top;
+  });
   const interrupts = await code.webview('body[data-panel=interrupts] .tree');
   await interrupts.locator('vscode-button[title^=Only]').click();
   await row(interrupts, 'TIMER0').locator('.codicon').first().click();
   await interrupts.locator('.chain').waitFor();
+  const pins = await code.webview('body[data-panel=pins] .tree');
+  await pins.locator('vscode-dropdown').click();
+  await pins.locator('vscode-option', { hasText: 'In use' }).click();
   await code.page.locator('.debug-variables').getByText('This File').click();
   await code.page.mouse.move(0, 0);
   await code.page.waitForTimeout(1000);

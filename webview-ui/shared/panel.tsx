@@ -10,6 +10,8 @@ import { Icon } from './icon';
 import { Link } from './links';
 import { Button, IconButton } from './toolkit';
 
+const RETRY_MS = 2000;
+
 export interface PanelProps<Id extends PanelId> {
   readonly model: ModelOf<Id>;
   /** With `none`, the model is the last of a run that has ended. */
@@ -76,13 +78,19 @@ function Frame<Id extends PanelId>({ icon, purpose, query, Body }: PanelDefiniti
     listen('reveal', setRevealed);
     send({ kind: 'watch', query, fresh: true });
   }, []);
+  const waiting = run === undefined || (model === undefined && run !== 'none');
+  useEffect(() => {
+    // Asking again keeps a panel that missed its answer, as while being moved, from staying blank.
+    const timer = waiting ? setInterval(() => send({ kind: 'watch', query, fresh: true }), RETRY_MS) : undefined;
+    return () => clearInterval(timer);
+  }, [waiting]);
   const start = (): void => send({ kind: 'start' });
   const act = (action: ActionOf<Id>): void => {
     setNotice(undefined);
     send({ kind: 'act', action });
   };
 
-  if (run === undefined || (model === undefined && run !== 'none')) return <></>;
+  if (waiting) return <></>;
   if (model === undefined) {
     return (
       <Empty icon={icon} text={purpose}>

@@ -75,7 +75,10 @@ export function Row({ name, class: kind, open, onToggle, children }: RowProps): 
 export function revealRow(name: string): void {
   requestAnimationFrame(() => {
     const row = [...document.querySelectorAll<HTMLElement>(ROW)].findLast(({ dataset }) => dataset.name === name);
-    row?.scrollIntoView({ block: 'start' });
-    row?.focus({ preventScroll: true });
+    const tree = row?.closest('.tree');
+    if (!row || !tree) return;
+    // `scrollIntoView` would also scroll the frames around the page. A row's height is left for the sticky heading.
+    tree.scrollTop += row.getBoundingClientRect().top - tree.getBoundingClientRect().top - row.offsetHeight;
+    row.focus({ preventScroll: true });
   });
 }

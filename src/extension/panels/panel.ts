@@ -12,6 +12,8 @@ export class Panel {
   /** Defined once the page has loaded. VS Code throws away a hidden page, and the next announces itself anew. */
   private page: { query: unknown; state?: RunState } | undefined;
   private link: { readonly run: Run; readonly stopListening: () => void } | undefined;
+  /** A page that announces itself is visible, though VS Code may not have said so yet. */
+  private visible = false;
   private target: string | undefined;
 
   constructor(
@@ -26,7 +28,10 @@ export class Panel {
       this.receive(message).catch((error: Error) => vscode.window.showErrorMessage(error.message)),
     );
     const stopFollowing = runs.changed.on(() => this.follow());
-    view.onDidChangeViewState(() => this.follow());
+    view.onDidChangeViewState(() => {
+      this.visible = view.visible;
+      this.follow();
+    });
     view.onDidDispose(() => {
       stopFollowing();
       this.unload();
@@ -73,6 +78,7 @@ export class Panel {
   private load(query: unknown): void {
     this.unload();
     this.page = { query };
+    this.visible = true;
     this.post({ kind: 'settings', settings: this.context.workspaceState.get(this.id) });
     this.pointAtTarget();
     this.follow();
@@ -90,7 +96,7 @@ export class Panel {
 
   private follow(): void {
     const { page } = this;
-    const run = page && this.view.visible ? this.runs.active : undefined;
+    const run = page && this.visible ? this.runs.active : undefined;
     if (run !== this.link?.run) {
       this.request({ kind: 'unwatch' });
       this.link?.stopListening();
