@@ -25,6 +25,8 @@ export const RUN = {
     'udp-port': { value: '[IP:]PORT=PORT', text: 'The same for UDP (repeatable)', repeats: true },
     'sd-card': { value: 'IMAGE|FOLDER', text: 'Put a card in the slot' },
     'save-sd-card': { text: "Write changes back to the card's image" },
+    'usb-drive': { value: 'IMAGE|FOLDER', text: 'Plug in a USB flash drive' },
+    'save-usb-drive': { text: "Write changes back to the drive's image" },
     'can-replay': { value: 'LOG', text: 'Send the frames of a candump log' },
     'can-log-file': { value: 'LOG', text: 'Save the CAN frames as a candump log' },
     'pcap-file': { value: 'FILE', text: 'Save the Ethernet frames for Wireshark' },

@@ -53,6 +53,11 @@ export const launchSchema = z.object({
     .boolean(must('true or false'))
     .optional()
     .describe('Whether what the firmware writes to the card goes back to its image file.'),
+  usbDrive: path.optional().describe('An image file or a folder, for a USB flash drive.'),
+  saveUsbDrive: z
+    .boolean(must('true or false'))
+    .optional()
+    .describe('Whether what the firmware writes to the drive goes back to its image file.'),
   memoryFiles: z
     .record(z.string(), path, must('an object that maps memories to files'))
     .optional()

@@ -39,6 +39,8 @@ export interface Wiring {
   readonly transceiverBus: I2cBus;
   /** What the user has put in the card slot. */
   readonly card: BlockSource | undefined;
+  /** What the user has put on the USB flash drive. */
+  readonly drive: BlockSource | undefined;
   pad(pin: string): Pad;
   i2cBus(pins: I2cPins): I2cBus;
   /** Makes the memory whose size the device's kind states. Flash is `constant`: no store changes it. */

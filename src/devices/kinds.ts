@@ -17,7 +17,9 @@ import { SPEAKER } from './speaker';
 import { SPI_FLASH } from './spi-flash';
 import { SSD1289 } from './ssd1289';
 import { USB_COMPUTER } from './usb/computer/computer';
+import { FLASH_DRIVE } from './usb/flash-drive';
 import { ISP1301 } from './usb/isp1301';
+import { KEYBOARD } from './usb/keyboard';
 
 /** Every kind of device that a board can have. */
 export const DEVICE_KINDS: readonly DeviceKind[] = [
@@ -42,5 +44,7 @@ export const DEVICE_KINDS: readonly DeviceKind[] = [
   CAN_NODE,
   ETHERNET_PHY,
   USB_COMPUTER,
+  FLASH_DRIVE,
+  KEYBOARD,
   ISP1301,
 ];

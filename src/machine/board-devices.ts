@@ -8,6 +8,8 @@ import { CardSlot } from '../devices/sd-card/slot';
 import { TouchScreen } from '../devices/touch-screen';
 import { UsbComputer } from '../devices/usb/computer/computer';
 import type { UsbSerial } from '../devices/usb/computer/serial';
+import { FlashDrive } from '../devices/usb/flash-drive';
+import { Keyboard } from '../devices/usb/keyboard';
 import { InputError } from '../formats/input-error';
 import type { I2cBus } from '../sim/i2c-bus';
 import type { SerialPort } from '../sim/serial-port';
@@ -26,6 +28,7 @@ export interface DevicePorts {
   readonly map: MemoryMap;
   readonly board: Board;
   readonly card: BlockSource | undefined;
+  readonly drive: BlockSource | undefined;
 }
 
 /** One device as plain data. */
@@ -65,6 +68,14 @@ export class BoardDevices {
   get serialPorts(): SerialPort[] {
     const { usbSerial } = this;
     return [...this.ports.chip.uarts, ...(usbSerial ? [usbSerial] : [])];
+  }
+
+  get drive(): FlashDrive | undefined {
+    return [...this.byName.values()].find((device) => device instanceof FlashDrive);
+  }
+
+  get keyboard(): Keyboard | undefined {
+    return [...this.byName.values()].find((device) => device instanceof Keyboard);
   }
 
   get touchScreen(): TouchScreen | undefined {
@@ -122,12 +133,13 @@ export class BoardDevices {
   }
 
   private wiring({ name, kind, values }: BoardDevice): Wiring {
-    const { sim, arena, chip, map, card } = this.ports;
+    const { sim, arena, chip, map, card, drive } = this.ports;
     const owner = `board.${name}`;
     return {
       sim,
       name,
       card,
+      drive,
       spiBus: chip.spiBus,
       sdBus: chip.sdBus,
       canBus: chip.can.bus,

@@ -30,6 +30,8 @@ export interface MachineOptions extends CpuOptions {
   readonly images?: readonly Image[];
   /** What is in the board's card slot. */
   readonly card?: BlockSource;
+  /** What the board's USB flash drive holds. */
+  readonly drive?: BlockSource;
   /** What a memory of `lasting` holds before the images are loaded. */
   readonly contents?: (name: string, size: number) => Uint8Array | undefined;
 }
@@ -76,7 +78,7 @@ export class Machine {
   private readonly holds: Line[] = [];
   private stop: Stop | undefined;
 
-  constructor({ board = chooseBoard(), images = [], card, contents, ...cpuOptions }: MachineOptions = {}) {
+  constructor({ board = chooseBoard(), images = [], card, drive, contents, ...cpuOptions }: MachineOptions = {}) {
     this.board = board;
     const bus = (this.bus = new Bus(new Arena(bankSizes(board))));
     const sim = (this.sim = new Simulation({ budget: bus.arena.budget, currentPc: () => this.cpu.registers.pc }));
@@ -100,7 +102,7 @@ export class Machine {
     for (const peripheral of chip.peripherals) this.registers.add(peripheral);
     this.map = new MemoryMap(sim, bus, chip, board);
     this.map.addRegisters(this.registers, board.part, () => cpu.registers.mode === Mode.User);
-    this.devices = new BoardDevices({ sim, arena: bus.arena, chip, map: this.map, board, card });
+    this.devices = new BoardDevices({ sim, arena: bus.arena, chip, map: this.map, board, card, drive });
     this.lasting = lastingMemories(this.map, this.devices);
     for (const [name, memory] of this.lasting)
       memory.write(0, contents?.(name, memory.bytes.length) ?? new Uint8Array(0));

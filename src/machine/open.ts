@@ -6,6 +6,7 @@ import { chooseBoard, type Board, type BoardChoice } from './board';
 import { presetNamed } from './boards/presets';
 import { attachCanLogs } from './host/can-logs';
 import { openCard } from './host/card';
+import { openDrive } from './host/drive';
 import { MemoryFiles } from './host/memory-files';
 import { attachNetwork } from './host/network';
 import { OutputFiles } from './host/output-files';
@@ -24,6 +25,9 @@ export interface Setup extends BoardChoice {
   readonly sdCard?: string;
   /** Whether what firmware writes to the card goes back to its image file. */
   readonly saveSdCard?: boolean;
+  /** The same two for the board's USB flash drive, which is unplugged without the first. */
+  readonly usbDrive?: string;
+  readonly saveUsbDrive?: boolean;
   /** Files that keep memories from run to run, by `flash`, `battery` or the name of a memory chip on the board. */
   readonly memoryFiles?: Readonly<Record<string, string>>;
   /** WAV files for what the DAC and the I2S transmitter put out. */
@@ -69,7 +73,7 @@ export async function openMachine(setup: Setup): Promise<OpenMachine> {
   const imageFiles = setup.images.map((argument) => parseImageArgument(resolve(cwd, argument)));
   const images = imageFiles.map(({ path, address }) => readImage(path, address));
   const inputs = [...imageFiles.map(({ path }) => path), setup.board, setup.saveSdCard ? undefined : setup.sdCard];
-  const outputs = new OutputFiles(cwd, [...inputs, setup.canReplay]);
+  const outputs = new OutputFiles(cwd, [...inputs, setup.canReplay, setup.saveUsbDrive ? undefined : setup.usbDrive]);
   const closers: (() => void | Promise<void>)[] = [];
   let opened = false;
   const close = async (): Promise<void> => {
@@ -81,8 +85,17 @@ export async function openMachine(setup: Setup): Promise<OpenMachine> {
   try {
     const card = await openCard(setup, board, outputs);
     closers.push(() => card?.close(opened ? machine.devices.card : undefined));
+    const drive = await openDrive(setup, board, outputs);
+    closers.push(() => drive?.close(opened ? machine.devices.drive : undefined));
     const memories = new MemoryFiles(setup.memoryFiles ?? {}, outputs);
-    const machine: Machine = new Machine({ board, images, engine, card: card?.source, contents: memories.contents });
+    const machine: Machine = new Machine({
+      board,
+      images,
+      engine,
+      card: card?.source,
+      drive: drive?.source,
+      contents: memories.contents,
+    });
     const savers = [memories.attach(machine), ...recordSound(machine.chip, setup, outputs)].flat();
     savers.push(...attachCanLogs(machine, setup, outputs));
     closers.push(attachSemihosting(machine, cwd, images));

@@ -43,6 +43,8 @@ export function readRunOptions(args: Arguments<Flag>): RunOptions {
       engine: read('engine', ENGINES.join(' or '), (text) => ENGINES.find((engine) => engine === text)).at(0),
       sdCard: args.get('sd-card'),
       saveSdCard: args.has('save-sd-card'),
+      usbDrive: args.get('usb-drive'),
+      saveUsbDrive: args.has('save-usb-drive'),
       memoryFiles: record(read('memory-file', 'like flash=flash.bin', (text) => parsePair(text, String))),
       uartPorts: record(read('uart-port', 'like uart1=5000', (text) => parsePair(text.toLowerCase(), parsePort))),
       canReplay: args.get('can-replay'),

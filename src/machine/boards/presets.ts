@@ -132,6 +132,7 @@ function connections(part: Part, chip = 'dp83848'): Devices {
     ...(part.ethernet && { ethernet: { type: 'ethernet-phy', chip } }),
     ...(part.can && { can: { type: 'can-node' } }),
     computer: { type: 'usb-computer' },
+    ...(part.usbHost && { drive: { type: 'usb-drive' } }),
   };
 }
 

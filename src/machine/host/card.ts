@@ -10,17 +10,20 @@ import type { Board } from '../board';
 import type { Setup } from '../open';
 import { replaceFile, type OutputFiles } from './output-files';
 
-export interface OpenCard {
+type Disk = Pick<SdCard, 'changedBlocks'>;
+
+/** The contents of a card or a drive. */
+export interface OpenDisk {
   readonly source: BlockSource;
-  /** Lets go of the image, and writes the card's changes to it if that was asked for. */
-  close(card: SdCard | undefined): void;
+  /** Lets go of the image, and writes the disk's changes to it if that was asked for. */
+  close(disk: Disk | undefined): void;
 }
 
 export async function openCard(
-  { cwd, sdCard, saveSdCard }: Setup,
+  { cwd, sdCard, saveSdCard = false }: Setup,
   board: Board,
   outputs: OutputFiles,
-): Promise<OpenCard | undefined> {
+): Promise<OpenDisk | undefined> {
   if (sdCard === undefined) {
     if (saveSdCard) throw new InputError('There is no SD card to save. Name its image file.');
     return undefined;
@@ -30,30 +33,34 @@ export async function openCard(
       `The board ${board.name} has no card slot. Add a device of type "${SD_SLOT.type}" or "${SPI_SD_SLOT.type}".`,
     );
   }
-  const path = resolve(cwd, sdCard);
+  return openDisk(resolve(cwd, sdCard), 'card', saveSdCard, outputs);
+}
+
+/** @param path An image file or a folder. */
+export async function openDisk(path: string, noun: string, save: boolean, outputs: OutputFiles): Promise<OpenDisk> {
   if (accessInput(path, () => statSync(path)).isDirectory()) {
-    if (saveSdCard) throw new InputError(`${path} is a folder, and only a card that is an image file can be saved.`);
+    if (save) throw new InputError(`${path} is a folder, and only a ${noun} that is an image file can be saved.`);
     return { source: await fatImageOf(path), close: () => {} };
   }
-  const target = saveSdCard ? outputs.reserve(path) : undefined;
+  const target = save ? outputs.reserve(path) : undefined;
   const source = openCardImage(path);
   return {
     source,
-    close(card) {
+    close(disk) {
       source.close();
-      if (target !== undefined && card) saveChanges(target, card);
+      if (target !== undefined && disk) saveChanges(target, disk);
     },
   };
 }
 
-function saveChanges(path: string, card: SdCard): void {
-  const [first] = card.changedBlocks();
+function saveChanges(path: string, disk: Disk): void {
+  const [first] = disk.changedBlocks();
   if (first === undefined) return;
   replaceFile(path, (draft) => {
     copyFileSync(path, draft, constants.COPYFILE_FICLONE);
     const file = openSync(draft, 'r+');
     try {
-      for (const [block, bytes] of card.changedBlocks()) writeSync(file, bytes, 0, BLOCK_BYTES, block * BLOCK_BYTES);
+      for (const [block, bytes] of disk.changedBlocks()) writeSync(file, bytes, 0, BLOCK_BYTES, block * BLOCK_BYTES);
     } finally {
       closeSync(file);
     }

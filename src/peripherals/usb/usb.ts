@@ -10,6 +10,8 @@ import { UsbDma } from './device/dma';
 import type { UsbMemory } from './device/dma-descriptor';
 import { Endpoints } from './device/endpoints';
 import { Link } from './device/link';
+import { UsbHost } from './host/controller';
+import { RootHub } from './host/root-hub';
 import { UsbInterrupts } from './interrupts';
 import { OtgI2c } from './otg/i2c';
 import { Otg } from './otg/otg';
@@ -32,14 +34,11 @@ export interface UsbPorts extends Omit<PeripheralPorts, 'name'> {
   readonly wakeUp: Line;
 }
 
-/** The USB block but for its host controller: the parts, wired to each other, and what they offer that controller. */
+/** The USB block: its parts, wired to each other. */
 export class Usb {
   readonly ports = [new UsbPort('U1'), new UsbPort('U2')];
   readonly transceiverBus: I2cBus;
   readonly clocks: UsbClocks;
-  /** For U1 and U2: high while the host controller has the port. */
-  readonly hostHas: readonly Line[];
-  readonly hostInterrupt: Line;
   /** The parts with registers, for the register map. */
   readonly peripherals: readonly Peripheral[];
   /** The others, to be reset before them. */
@@ -51,8 +50,6 @@ export class Usb {
     const { lines } = interrupts;
     const clocks = (this.clocks = new UsbClocks({ ...block('USBCLK'), otg: hasOtg, usbHz, asleep, needClock: wakeUp }));
     const select = new PortSelect({ ...block('USBPORT'), otg: hasOtg });
-    this.hostHas = select.hostHas;
-    this.hostInterrupt = lines.USB_HOST_INT;
     this.transceiverBus = new I2cBus(sim, 'I2C on P1.29', [{ sda: 'P1.29', scl: 'P1.28' }]);
 
     const endpoints = new Endpoints(sim, 'USBDEV.endpoints');
@@ -90,6 +87,17 @@ export class Usb {
       const link = { clock: clocks.counter('I2C'), interrupt: lines.USB_I2C_INT, pins, bus: this.transceiverBus };
       peripherals.push(otg, new OtgI2c({ ...block('USBI2C'), ...link }));
       pins.signal('USB_INT1').onChange((level) => lines.USB_ATX_INT.set(!level));
+      const hub = new RootHub({ ...block('USBHUB'), pins, ports: this.ports, owned: select.hostHas });
+      const host = new UsbHost({
+        ...block('USBHOST'),
+        hub,
+        memory,
+        clock: clocks.counter('HOST'),
+        needsClock: clocks.needed.HOST,
+        inTune: () => clocks.checkRate(),
+        interrupt: lines.USB_HOST_INT,
+      });
+      peripherals.push(host, hub);
     }
     const links = this.ports.map((port, index) => {
       const ports = { index, port, pins, sie, clocks, select, otg: index === 0 ? otg : undefined };
