@@ -21,6 +21,8 @@ const FIRST_TIMEOUT_NS = 200e6;
 const LONGEST_TIMEOUT_NS = 1600e6;
 /** About 20 seconds. */
 const MOST_RETRIES = 14;
+/** About 5 seconds, by when DHCP would be done. Firmware with a fixed address may never speak first. */
+const RETRIES_BEFORE_HINT = 5;
 /** The usual clock of initial sequence numbers. */
 const SEQUENCE_TICK_NS = 4000;
 
@@ -76,7 +78,8 @@ export class Tcp extends Component {
     if (input.kind === 'open') {
       const sequence = Math.floor(this.now / SEQUENCE_TICK_NS) >>> 0;
       const connection = tcp.newConnection(input.client, input.target.port, input.target.ip, sequence);
-      this.state.connections.push(connection);
+      const others = this.state.connections.filter(({ client }) => localPortOf(client) !== localPortOf(input.client));
+      this.state.connections = [...others, connection];
       return this.pump(connection);
     }
     const connection = this.connectionOf(input.client);
@@ -108,11 +111,10 @@ export class Tcp extends Component {
     if (tcp.takeAcknowledgement(connection, segment)) Object.assign(connection, { due: undefined, retries: 0 });
     // A closed window is no reason to give up, as long as probes are answered.
     if (segment.window === 0) connection.retries = Math.min(connection.retries, MOST_RETRIES - 4);
-    const inOrder = segment.sequence === connection.expected;
+    const keepAlive = segment.sequence === (connection.expected - 1) >>> 0 && !connection.peerEnded;
     const { data, ended } = tcp.takeData(connection, segment);
     if (data.length > 0) this.output.emit({ client, kind: 'data', data });
     if (ended) this.output.emit({ client, kind: 'end' });
-    const keepAlive = segment.sequence === (connection.expected - 1) >>> 0 && !inOrder && !connection.peerEnded;
     if (segment.data.length > 0 || segment.flags & (TcpFlag.SYN | TcpFlag.FIN) || keepAlive)
       this.send(connection, tcp.acknowledgement(connection));
     if (connection.peerEnded && connection.ending === 'acknowledged') this.forget(connection);
@@ -135,14 +137,16 @@ export class Tcp extends Component {
 
   private timeOut(): void {
     for (const connection of this.state.connections.filter(({ due = Infinity }) => due <= this.now)) {
-      if (++connection.retries < MOST_RETRIES) {
+      const givesUp = ++connection.retries >= MOST_RETRIES;
+      if (givesUp || (connection.ip === undefined && connection.retries === RETRIES_BEFORE_HINT))
+        reportUnreached(this.sim.diagnostics, 'TCP', connection, this.station.connected ? 'silent' : 'no link');
+      if (givesUp) {
+        this.abort(connection);
+        this.output.emit({ client: connection.client, kind: 'reset' });
+      } else {
         Object.assign(connection, { due: undefined, flying: 0 });
         this.pump(connection, true);
-        continue;
       }
-      reportUnreached(this.sim.diagnostics, 'TCP', connection, this.station.connected ? 'silent' : 'no link');
-      this.abort(connection);
-      this.output.emit({ client: connection.client, kind: 'reset' });
     }
     this.setTimer();
   }

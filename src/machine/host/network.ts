@@ -34,6 +34,8 @@ export async function attachNetwork(
         ? new (await import('./tcp-forwarder')).TcpForwarder(tcp)
         : new (await import('./udp-forwarder')).UdpForwarder(udp);
     closers.push(() => forwarder.close());
+    // A client cannot follow the machine back in time.
+    machine.sim.store.onRestored(() => forwarder.dropClients());
     for (const [written, port] of Object.entries(ports)) {
       const target = parseTarget(written);
       const name = `The firmware's ${protocol} port ${written}`;

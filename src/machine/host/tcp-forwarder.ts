@@ -31,6 +31,11 @@ export class TcpForwarder {
     return (server.address() as AddressInfo).port;
   }
 
+  dropClients(): void {
+    for (const socket of this.clients.values()) socket.destroy();
+    this.clients.clear();
+  }
+
   async close(): Promise<void> {
     this.stopListening();
     const sockets = [...this.clients.values()];
@@ -76,9 +81,9 @@ export class TcpForwarder {
     const socket = this.clients.get(client);
     if (!socket) return;
     if (event.kind === 'reset') {
-      // A reset would lose what the client has yet to read, and small stacks end many a page with one.
-      if (socket.bytesWritten > 0) socket.destroySoon();
-      else socket.resetAndDestroy();
+      if (!socket.writable) return socket.destroySoon();
+      // What came before the reset goes out first.
+      socket.write('', (error) => error ?? socket.resetAndDestroy());
     } else if (event.kind !== 'data') socket.end();
     else if (socket.writable && !socket.write(event.data)) queueMicrotask(() => this.hold(client, socket));
   }

@@ -44,6 +44,10 @@ export class UdpForwarder {
     return socket.address().port;
   }
 
+  dropClients(): void {
+    this.clients = [];
+  }
+
   async close(): Promise<void> {
     this.stopListening();
     await Promise.all(this.sockets.map((socket) => once(socket.close(), 'close')));

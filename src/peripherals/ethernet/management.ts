@@ -71,7 +71,7 @@ export class Management extends Component {
     const unrouted = this.pins.find(({ routed }) => !routed);
     if (unrouted) {
       const message = `The PHY cannot be reached: ${unrouted.name} has no pin. Select ${describeChoices(unrouted)}.`;
-      diagnostics.report('ethernet-unrouted', message, unrouted.name);
+      diagnostics.report('unrouted-pin', message, unrouted.name);
     } else if (!this.ports.link.phy) {
       const message =
         'The board has no PHY, so all its registers read as 0xFFFF. Add an "ethernet-phy" to the board file.';

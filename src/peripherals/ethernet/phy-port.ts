@@ -40,7 +40,7 @@ export class PhyPort {
       return lose('ethernet-link-mismatch', `the PHY is wired for ${rmii ? 'MII' : 'RMII'}. ${fix}`);
     }
     const unrouted = (rmii ? this.rmii : this.mii)[direction].find(({ routed }) => !routed);
-    if (unrouted) return lose('ethernet-unrouted', `${unrouted.name} has no pin. Select ${describeChoices(unrouted)}`);
+    if (unrouted) return lose('unrouted-pin', `${unrouted.name} has no pin. Select ${describeChoices(unrouted)}`);
     const [link, own] = [phy.mode, this.mac.mode];
     if (!link) return false;
     if (link.megabits !== own.megabits) {
