@@ -43,6 +43,7 @@ export const ORACLE_PACKAGES: SystemPackage[] = [
   providing('mtools', 'mcopy'),
   providing('lpc21isp', 'lpc21isp'),
   providing('socat', 'socat'),
+  providing('tshark', 'tshark'),
 ];
 
 function missingFrom(packages: SystemPackage[]): string[] {
