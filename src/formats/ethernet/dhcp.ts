@@ -9,7 +9,8 @@ const COOKIE = 0x63825363;
 const COOKIE_AT = 236;
 /** BOOTP's fixed size, which old clients insist on. */
 const SHORTEST_MESSAGE = 300;
-const BOOT_REPLY = 2;
+/** A reply, about a six-byte Ethernet address. */
+const REPLY_PREFIX = [2, 1, 6];
 
 export interface DhcpMessage {
   /** Undefined for plain BOOTP. */
@@ -43,7 +44,7 @@ export function writeDhcpReply(request: Uint8Array, reply: DhcpReply): Uint8Arra
   const { type, given, server, mask, leaseSeconds } = reply;
   // The transaction, the flags and the client's addresses go back as they came.
   const fixed = padded(request.subarray(0, 44), COOKIE_AT);
-  fixed.set([BOOT_REPLY]);
+  fixed.set(REPLY_PREFIX);
   fixed.set([...octets(given, 4), ...octets(server, 4)], 16);
   const option = (code: number, value: number, size = 4): number[] => [code, size, ...octets(value, size)];
   const options = [
