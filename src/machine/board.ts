@@ -23,6 +23,8 @@ export interface Board {
   readonly rtcHz: number;
   /** The UART that leads to the user's terminal: an index into `chip.uarts`. */
   readonly consoleUart: number;
+  /** The rate of that terminal, if the board names one. */
+  readonly consoleBaud: number | undefined;
   readonly devices: readonly BoardDevice[];
 }
 
@@ -61,6 +63,7 @@ export function buildBoard(name: string, own: BoardDescription, device?: string)
     crystalHz: own.crystalHz ?? 12e6,
     rtcHz: own.rtcHz ?? 32768,
     consoleUart: UART_NAMES.indexOf(own.console ?? preset?.console ?? 'uart0'),
+    consoleBaud: own.consoleBaud,
     devices: [...inherited, ...Object.entries(own.devices ?? {})].flatMap(([key, written]) =>
       written ? withDefaults(key, written) : [],
     ),

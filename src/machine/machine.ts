@@ -16,6 +16,7 @@ import type { SavedState } from '../sim/state';
 import { chooseBoard, type Board } from './board';
 import { BoardDevices } from './board-devices';
 import { BootRom } from './boot/boot-rom';
+import { Checks } from './checks/checks';
 import { Chip } from './chip';
 import { DmaPort } from './dma-port';
 import { hasHandler } from './faults';
@@ -70,6 +71,7 @@ export class Machine {
   readonly probe: Probe;
   readonly semihosting: Semihosting;
   readonly bootRom: BootRom;
+  readonly checks: Checks;
   /** Fires when a reset is over, before the first instruction. */
   readonly wasReset = new Emitter<ResetCause>();
   /** Pulses the reset pin. */
@@ -121,6 +123,7 @@ export class Machine {
       this.stopWith({ kind: 'fault', exception });
     });
     this.holds.push(chip.system.cpuStopped);
+    this.checks = new Checks(this, images);
     this.reset('power-on');
     loadImages(this, images);
   }

@@ -150,6 +150,11 @@ export class Spi extends Peripheral<SpiPorts> implements SpiSlave {
     this.driveInterrupt();
   }
 
+  /** Whether a frame that it clocks itself is under way. */
+  get transferring(): boolean {
+    return this.frameEnd.pending;
+  }
+
   private get master(): boolean {
     return this.control.is('MSTR');
   }

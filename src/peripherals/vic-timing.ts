@@ -21,6 +21,7 @@ export class VicTiming extends Component {
     /** When the innermost service last began or went on. */
     since: 0,
     requestedAt: perChannel(),
+    requests: perChannel(),
     count: perChannel(),
     lastLatency: perChannel(),
     worstLatency: perChannel(),
@@ -45,6 +46,11 @@ export class VicTiming extends Component {
     };
   }
 
+  /** How often a channel's enabled request has risen. */
+  requestsOf(channel: number): number {
+    return this.state.requests[channel];
+  }
+
   override afterReset(): void {
     this.state.resetAt = this.sim.scheduler.now;
   }
@@ -53,7 +59,9 @@ export class VicTiming extends Component {
   noteRequests(active: number): void {
     const { state } = this;
     for (let rising = active & ~state.active; rising !== 0; rising &= rising - 1) {
-      state.requestedAt[31 - Math.clz32(rising & -rising)] = this.sim.scheduler.now;
+      const channel = 31 - Math.clz32(rising & -rising);
+      state.requestedAt[channel] = this.sim.scheduler.now;
+      state.requests[channel]++;
     }
     state.active = active;
   }

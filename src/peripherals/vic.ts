@@ -76,6 +76,7 @@ export class Vic extends Peripheral<VicPorts> {
     lastVector: 0,
     /** Software requests that the user made, which no handler knows to withdraw. */
     raisedOnce: 0,
+    enablers: INTERRUPT_SOURCES.map(() => 0),
   });
   private readonly inputs: Line[][] = INTERRUPT_SOURCES.map(() => []);
   readonly timing = new VicTiming(this.sim, `${this.name}.timing`);
@@ -101,7 +102,7 @@ export class Vic extends Peripheral<VicPorts> {
     onWrite: () => this.update(),
   });
   readonly enable = this.register(0x010, 'VICIntEnable', 'Enabled sources; writing 1 enables', SET, {
-    onWrite: () => this.update(),
+    onWrite: (written, previous) => this.enabled(written & ~previous),
   });
   readonly enableClear = this.register(0x014, 'VICIntEnClr', 'Writing 1 disables a source', CLEAR, {
     access: 'write-only',
@@ -162,6 +163,16 @@ export class Vic extends Peripheral<VicPorts> {
     return this.inputs[channel].map(({ name }) => name.split('.')[0]);
   }
 
+  /** Those of them that make a request now. */
+  activeRequestersOf(channel: number): string[] {
+    return this.requestersOf(channel).filter((_, n) => this.inputs[channel][n].level);
+  }
+
+  /** The instruction that last enabled a channel. */
+  enablerOf(channel: number): number {
+    return this.state.enablers[channel];
+  }
+
   /** A request line for the block named `owner`. Lines to the same source are ORed. */
   requestLine(source: InterruptSource, owner: string): Line {
     const channel = STATUS[source].lsb;
@@ -210,6 +221,13 @@ export class Vic extends Peripheral<VicPorts> {
 
   private active(): number {
     return (this.requests.lines | this.soft.value) & this.enable.value;
+  }
+
+  private enabled(channels: number): void {
+    for (let rest = channels; rest !== 0; rest &= rest - 1) {
+      this.state.enablers[31 - Math.clz32(rest & -rest)] = this.sim.diagnostics.currentPc();
+    }
+    this.update();
   }
 
   private clear(register: { value: number }, written: number): void {

@@ -59,4 +59,9 @@ export class Diagnostics {
     this.state.byPlace[key] = diagnostic;
     this.reported.emit(diagnostic);
   }
+
+  /** The same without the counting, for what a polling loop repeats: a loop that changes a count cannot be skipped. */
+  reportOnce(id: string, message: string | (() => string), place: string | number, pc?: number): void {
+    if (!(`${id} ${place}` in this.state.byPlace)) this.report(id, message, place, pc);
+  }
 }

@@ -54,6 +54,8 @@ export interface PortPads {
   /** The pins that the part has. */
   readonly present: number;
   readonly levels: number;
+  /** The pins that PINSEL leaves to GPIO. */
+  readonly gpio: number;
   /** The pins that GPIO has as outputs. */
   readonly gpioOutputs: number;
   /** What GPIO puts on the pins that PINSEL leaves to it. */

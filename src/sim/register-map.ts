@@ -1,4 +1,5 @@
 import type { Diagnostics } from './diagnostics';
+import { Emitter } from './emitter';
 import type { Peripheral, PowerSwitch } from './peripheral';
 import type { Access, Register } from './register';
 
@@ -10,6 +11,9 @@ interface Slot {
   readonly readers: Register[];
   readonly writers: Register[];
 }
+
+/** `written` is undefined for a read. */
+export type AccessWatcher = (peripheral: Peripheral, register: Register, written: number | undefined) => void;
 
 const RECENT = 256;
 
@@ -29,6 +33,10 @@ function keyOf(address: number): number {
 /** Every register by address and name. Accesses are whole words; gaps read as 0 and ignore writes. */
 export class RegisterMap {
   readonly peripherals: Peripheral[] = [];
+  /** Fires when a read-only register is written. */
+  readonly refused = new Emitter<Register>();
+  /** Told of each access that reaches a register. It slows them all, so it is set only for a while. */
+  watcher: AccessWatcher | undefined = undefined;
   private readonly slots = new Map<number, Slot>();
   /** The slots that accesses have reached lately, since even a Map is slow for a pin toggled in a loop. */
   private readonly recent = new Array<Slot | undefined>(RECENT).fill(undefined);
@@ -73,15 +81,19 @@ export class RegisterMap {
     const slot = this.slotAt(address);
     if (slot === undefined) return 0;
     const register = answering(slot.readers);
-    return register && this.reaches(slot, register, 'read-only') ? register.read() : 0;
+    if (!register || !this.reaches(slot, register, 'read-only')) return 0;
+    this.watcher?.(slot.peripheral, register, undefined);
+    return register.read();
   }
 
   write(address: number, data: number, lanes: number): void {
     const slot = this.slotAt(address);
     if (slot === undefined) return;
+    if (slot.writers.length === 0) return this.refused.emit(slot.readers[0]);
     const register = answering(slot.writers);
     if (!register || !this.reaches(slot, register, 'write-only')) return;
     this.onWrite?.(register);
+    this.watcher?.(slot.peripheral, register, data & lanes);
     register.write(data, lanes);
   }
 
@@ -94,7 +106,7 @@ export class RegisterMap {
 
   private reaches({ peripheral, power }: Slot, register: Register, direction: Access): boolean {
     if (power === undefined || power.on.level || peripheral.answersUnpowered?.(register, direction)) return true;
-    this.diagnostics.report(
+    this.diagnostics[direction === 'read-only' ? 'reportOnce' : 'report'](
       'unpowered-peripheral',
       () =>
         `${register.name} ${direction === 'read-only' ? 'read' : 'written'} while ${peripheral.name} is powered off. ` +

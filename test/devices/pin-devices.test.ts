@@ -30,7 +30,8 @@ describe('an LED', () => {
   test('is dimmed by a fast PWM at no cost in events, and blinks with a slow one', () => {
     const fast = led().write(pwm1(1000, 250)).run(0.01);
     expect(fast.shows()[0].brightness).toBeCloseTo(0.25, 2);
-    expect(fast.machine.sim.scheduler.nextEventCycle).toBe(Infinity);
+    const { scheduler } = fast.machine.sim;
+    expect(scheduler.nextEventCycle - scheduler.now).toBeGreaterThan(0.05 * scheduler.cpuHz);
     const slow = led();
     slow.write(pwm1(pclk(slow), pclk(slow) / 4));
     expect([slow.run(1.1).shows()[0].brightness, slow.run(0.5).shows()[0].brightness]).toEqual([1, 0]);

@@ -89,12 +89,12 @@ describe('the register map', () => {
     expect(map.read(0xe0000008)).toBe(0);
   });
 
-  test('a block that is powered off is out of reach, with one remark that counts the tries', () => {
+  test('a block that is powered off is out of reach, with one remark that counts the writes', () => {
     const { chip, block, power } = setUp();
     power.on.set(false);
     expect([chip.write({ BANK: 1 }).read('FLAGS'), block.bank.value, block.flags.value]).toEqual([0, 0, 5]);
     expect(chip.sim.diagnostics.all).toMatchObject([
-      { id: 'unpowered-peripheral', count: 2, message: expect.stringContaining('PCBLOCK (bit 3)') },
+      { id: 'unpowered-peripheral', count: 1, message: expect.stringContaining('PCBLOCK (bit 3)') },
     ]);
   });
 

@@ -9,6 +9,7 @@ export interface BoardDescription {
   readonly crystalHz?: number;
   readonly rtcHz?: number;
   readonly console?: (typeof UART_NAMES)[number];
+  readonly consoleBaud?: number;
   /** By name. Null takes away a device of the preset. */
   readonly devices?: Readonly<Record<string, DeviceDescription | null>>;
 }

@@ -34,6 +34,9 @@ export const BOARD_SETTINGS: Settings = {
   crystalHz: withDefault(integer('The main crystal', 1e6, 25e6), 12e6),
   rtcHz: withDefault(integer("The real-time clock's crystal, or 0 for none", 0, 100_000), 32768),
   console: optional(choice("The UART that leads to the terminal. By default the preset's, or uart0", UART_NAMES)),
+  consoleBaud: optional(
+    integer("The terminal's baud rate. By default the standard rate nearest to the UART's", 50, 5e6),
+  ),
   devices: optional({
     description: "The devices by name. One replaces the preset's of the same name, and null takes that away",
     expects: 'an object that holds devices by name',

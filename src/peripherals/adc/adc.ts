@@ -31,6 +31,8 @@ export interface AdcPorts extends PeripheralPorts {
 /** By channel. The converter sees these pads whatever PINSEL says. */
 const INPUT_PINS = ['P0.23', 'P0.24', 'P0.25', 'P0.26', 'P1.30', 'P1.31', 'P0.12', 'P0.13'];
 const MAX_CLOCK_HZ = 4.5e6;
+/** Set-up code may read a result before it powers the converter up, to clear the flags. */
+const SET_UP_NS = 20e6;
 const STEPS = 1024;
 const DONE = RESULT.DONE.mask | 0;
 const OVERRUN = RESULT.OVERRUN.mask;
@@ -59,7 +61,10 @@ export class Adc extends Peripheral<AdcPorts> {
     /** A burst that nobody reads has set every flag that it can, and goes on without events. */
     coasting: false,
     triggerLevel: false,
+    everPowered: false,
+    setUpOver: false,
   });
+  private readonly setUp = this.alarm('setUp', this.sim.nanoseconds, () => (this.state.setUpOver = true));
   private readonly conversion = this.alarm('conversion', this.ports.clock, () => this.finish());
 
   readonly control = this.register(0x00, 'AD0CR', 'Channels, clock and start', CONTROL, {
@@ -69,7 +74,7 @@ export class Adc extends Peripheral<AdcPorts> {
   });
   readonly latest = this.register(0x04, 'AD0GDR', 'The latest result of any channel', GLOBAL_RESULT, {
     peek: (): number => (this.state.coasting ? this.coastedLatest() : this.latest.value),
-    onRead: (): void => this.clearFlags(this.latest),
+    onRead: (): void => this.resultRead(this.latest),
     rereadable: true,
   });
   readonly interruptEnable = this.register(0x0c, 'AD0INTEN', 'Which DONE flags interrupt', INTERRUPT_ENABLE, {
@@ -80,7 +85,7 @@ export class Adc extends Peripheral<AdcPorts> {
     this.register(0x10 + 4 * n, `AD0DR${n}`, `The latest result of channel ${n}`, RESULT, {
       access: 'read-only',
       peek: () => (this.state.coasting && this.isSelected(n) ? FLAGS | this.measure(n) : this.results[n].value),
-      onRead: () => this.clearFlags(this.results[n]),
+      onRead: () => this.resultRead(this.results[n]),
       rereadable: true,
     }),
   );
@@ -92,6 +97,11 @@ export class Adc extends Peripheral<AdcPorts> {
   constructor(ports: AdcPorts) {
     super(ports);
     for (const trigger of this.triggers) trigger?.onChange(() => trigger === this.trigger && this.triggerChanged());
+  }
+
+  /** Whether no conversion is under way, and no edge would start one. */
+  get idle(): boolean {
+    return !this.conversion.pending && !this.state.coasting && this.trigger === undefined;
   }
 
   summary(): string {
@@ -176,6 +186,7 @@ export class Adc extends Peripheral<AdcPorts> {
     // A start in mid-conversion sets DONE although there is no new result.
     this.latest.set('DONE', startsNow && conversion.pending);
     this.checkControl();
+    this.state.everPowered ||= control.is('PDN');
     if (!control.is('PDN')) conversion.cancel();
     else if (startsNow || this.bursting) this.begin(this.channelAfter(7, 1));
     this.followTrigger();
@@ -223,7 +234,8 @@ export class Adc extends Peripheral<AdcPorts> {
     register.value = ((register.value & OVERRUN) | overrun | DONE | result) >>> 0;
   }
 
-  private clearFlags(register: Register): void {
+  private resultRead(register: Register): void {
+    if (!this.state.everPowered) this.checkEmptyRead(register);
     if ((register.value & FLAGS) === 0) return;
     this.stopCoasting();
     register.value &= ~FLAGS;
@@ -265,6 +277,15 @@ export class Adc extends Peripheral<AdcPorts> {
     } else if (this.ports.clock.hz > MAX_CLOCK_HZ * (control.get('CLKDIV') + 1)) {
       this.reportFastClock();
     }
+  }
+
+  private checkEmptyRead({ name }: Register): void {
+    if (this.state.setUpOver) {
+      const message = (): string =>
+        `${name} is read, but holds no result, because the converter has never been powered up. ` +
+        'Set PDN (bit 21) in AD0CR, then start a conversion with START (bits 26:24).';
+      this.sim.diagnostics.reportOnce('adc-powered-down', message, this.name);
+    } else if (!this.setUp.pending && !this.sim.inputs.applying) this.setUp.after(SET_UP_NS);
   }
 
   private reportNoStart(message: string): void {

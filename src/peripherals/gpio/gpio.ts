@@ -35,7 +35,9 @@ const USB_PAIR = 0b11 << 29;
 const NO_MASK = { value: 0 };
 
 /** One of the two sets of GPIO registers. Each has its own latches, and only the selected one reaches the pins. */
-abstract class Gpio extends Peripheral<GpioPorts> {
+export abstract class Gpio extends Peripheral<GpioPorts> {
+  /** Told of a write that changes the level of outputs, none of which PINSEL leaves to GPIO. */
+  onLostOutput: ((port: number, pins: number) => void) | undefined = undefined;
   private readonly banks: Bank[] = [];
 
   constructor(
@@ -92,8 +94,12 @@ abstract class Gpio extends Peripheral<GpioPorts> {
 
   private latch(bank: Bank, register: Register, pins: number, levels: number): void {
     const reached = pins & ~bank.mask.value;
+    const changed = (bank.output.value ^ levels) & reached & bank.direction.value & bank.pads.present;
     bank.output.value = ((bank.output.value & ~reached) | (levels & reached)) >>> 0;
-    if (this.isSelected(bank)) this.drive(bank);
+    if (this.isSelected(bank)) {
+      this.drive(bank);
+      if (changed !== 0 && (changed & bank.pads.gpio) === 0) this.onLostOutput?.(bank.port, changed);
+    }
     // Start-up code often clears both sets of registers, which is no mistake while they have no outputs.
     else if ((reached & (bank.direction.value | bank.pads.gpioOutputs)) !== 0) this.reportWrongSet(bank, register);
   }

@@ -1,4 +1,5 @@
 import { InputError } from '../../formats/input-error';
+import { Emitter } from '../../sim/emitter';
 import { bit, bits, type Fields } from '../../sim/field';
 import { SUPPLY_VOLTS, type Pad, type Pads, type PortPads } from '../../sim/pad';
 import { Peripheral, type PeripheralPorts } from '../../sim/peripheral';
@@ -59,6 +60,8 @@ export class PinConnect extends Peripheral<PinConnectPorts> implements PinSignal
   private readonly multiplexer = new Multiplexer(this.sim.store, this.name, this.ports);
   /** The pads of ports 0 to 4, for GPIO and for a logic analyser. */
   readonly portPads: readonly PortPads[] = this.multiplexer.ports;
+  /** Fires when pins may have been given other functions. */
+  readonly reselected = new Emitter();
   private readonly forced = this.data('forced', { volts: {} as Record<string, number> }, { keptOverReset: true });
   private readonly state = this.data('state', { lcdWasRouted: false });
   private readonly force = this.input<{ pin: string; volts: number | null }>('force', ({ pin, volts }) =>
@@ -206,6 +209,7 @@ export class PinConnect extends Peripheral<PinConnectPorts> implements PinSignal
       this.state.lcdWasRouted = this.multiplexer.pins.some((pin) => pin.signal?.name.startsWith('LCDVD'));
     }
     this.multiplexer.commit();
+    this.reselected.emit();
   }
 
   private applyLcdMode(): void {

@@ -6,6 +6,9 @@ export type SerialFormat = {
   readonly stopBits: number;
 };
 
+/** How far apart the rates at the two ends of a line may be. */
+export const BAUD_TOLERANCE = 0.03;
+
 const PARITIES = ['odd', 'even', 'mark', 'space'] as const;
 
 /** By the low six bits of LCR. */

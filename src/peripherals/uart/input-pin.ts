@@ -3,7 +3,7 @@ import { describeChoices, type PinSignal } from '../../sim/pin-signal';
 import type { Register } from '../../sim/register';
 import { AutoBaud } from './auto-baud';
 import type { UartContext } from './context';
-import { baudName, dataOf } from './format';
+import { BAUD_TOLERANCE, baudName, dataOf } from './format';
 import { SAMPLES_PER_BIT, type LineSettings } from './line-settings';
 import type { Receiver } from './receiver';
 import { Sampler } from './sampler';
@@ -12,7 +12,6 @@ import { Terminal } from './terminal';
 
 /** What auto-baud measures of typed input, as nearly as the divisor can say it. */
 const TERMINAL_BAUD = 9600;
-const BAUD_TOLERANCE = 0.03;
 
 export interface InputPinLinks {
   readonly line: LineSettings;

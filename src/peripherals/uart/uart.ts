@@ -152,6 +152,11 @@ export class Uart extends Peripheral<UartPorts> {
     return this.line.baud;
   }
 
+  /** Its PCLK. */
+  get clockHz(): number {
+    return this.ports.clock.hz;
+  }
+
   get format(): SerialFormat {
     return this.line.format;
   }
