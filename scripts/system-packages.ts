@@ -40,6 +40,7 @@ export const ORACLE_PACKAGES: SystemPackage[] = [
   providing('qemu-system-arm', 'qemu-system-arm'),
   providing('gdb-multiarch', 'gdb-multiarch'),
   providing('srecord', 'srec_cat'),
+  providing('lcov', 'genhtml'),
   providing('mtools', 'mcopy'),
   providing('lpc21isp', 'lpc21isp'),
   providing('socat', 'socat'),

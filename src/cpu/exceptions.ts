@@ -41,6 +41,8 @@ const MAX_NESTING = 24;
 /** Enters exceptions, and remembers those that have not returned, for the debugger's call stack. */
 export class Exceptions {
   readonly taken = new Emitter<TakenException>();
+  /** Fires during a return from an exception, before CPSR is restored. */
+  readonly left = new Emitter();
   private readonly state: { active: TakenException[] };
 
   constructor(
@@ -81,6 +83,7 @@ export class Exceptions {
     let index = active.length - 1;
     while (index >= 0 && EXCEPTIONS[active[index].kind].mode !== this.registers.mode) index--;
     while (index >= 0 && active.length > index) active.pop();
+    this.left.emit();
   }
 
   reset(): void {

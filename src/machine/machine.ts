@@ -18,8 +18,10 @@ import { BoardDevices } from './board-devices';
 import { BootRom } from './boot/boot-rom';
 import { Checks } from './checks/checks';
 import { Chip } from './chip';
+import { DebugComms } from './debug-channel';
 import { DmaPort } from './dma-port';
 import { hasHandler } from './faults';
+import { Foreground } from './foreground';
 import { LastWrites } from './last-writes';
 import { loadImages } from './loader';
 import { bankSizes, MemoryMap } from './memory-map';
@@ -43,7 +45,16 @@ export type Stop =
   | { readonly kind: 'exit'; readonly status: number }
   | { readonly kind: 'fault'; readonly exception: TakenException };
 
-const isHigh = (line: Line): boolean => line.level;
+/** Looks at the machine between instructions. It is no event, so the saved state knows nothing of it. */
+export interface Sampler {
+  /** When to look next. */
+  readonly cycle: number;
+  sample(): void;
+}
+
+type Hold = Pick<Line, 'level'>;
+
+const isHigh = (hold: Hold): boolean => hold.level;
 
 function lastingMemories({ flash, batteryRam }: MemoryMap, devices: BoardDevices): Map<string, Memory> {
   const memories = new Map<string, Memory>();
@@ -72,12 +83,15 @@ export class Machine {
   readonly semihosting: Semihosting;
   readonly bootRom: BootRom;
   readonly checks: Checks;
+  readonly debugChannel: DebugComms;
+  readonly foreground: Foreground;
+  sampler: Sampler | undefined;
   /** Fires when a reset is over, before the first instruction. */
   readonly wasReset = new Emitter<ResetCause>();
   /** Pulses the reset pin. */
   readonly pressReset: InputChannel<undefined>;
   private readonly state: { resetCause: ResetCause | undefined; exitStatus: number | undefined };
-  private readonly holds: Line[] = [];
+  private readonly holds: Hold[] = [];
   private stop: Stop | undefined;
 
   constructor({ board = chooseBoard(), images = [], card, drive, contents, ...cpuOptions }: MachineOptions = {}) {
@@ -122,7 +136,11 @@ export class Machine {
       if (exception.kind === 'irq' || exception.kind === 'fiq' || hasHandler(this.probe, exception)) return;
       this.stopWith({ kind: 'fault', exception });
     });
-    this.holds.push(chip.system.cpuStopped);
+    this.debugChannel = new DebugComms(sim, vic);
+    cpu.attachDebugChannel(this.debugChannel);
+    this.debugChannel.output.on((bytes) => this.semihosting.output.emit(bytes));
+    this.foreground = new Foreground(sim, cpu);
+    this.holds.push(chip.system.cpuStopped, this.foreground);
     this.checks = new Checks(this, images);
     this.reset('power-on');
     loadImages(this, images);
@@ -176,6 +194,7 @@ export class Machine {
       else this.cpu.step();
       scheduler.fireDueEvents();
       this.semihosting.consultHost();
+      this.sampleIfDue();
     }
     return this.settle() ?? { kind: 'time' };
   }
@@ -211,12 +230,19 @@ export class Machine {
     for (;;) {
       const stop = this.settle();
       if (stop) return stop;
-      const end = limit();
+      const end = Math.min(limit(), this.sampleIfDue());
       if (scheduler.now >= end) return { kind: 'time' };
       if (this.dozing) this.doze(end);
       else if (this.cpu.run(end)) this.stop ??= { kind: 'breakpoint' };
       scheduler.fireDueEvents();
     }
+  }
+
+  /** Returns the cycle of the next sample. */
+  private sampleIfDue(): number {
+    const { sampler } = this;
+    if (sampler && this.cycles >= sampler.cycle) sampler.sample();
+    return sampler?.cycle ?? Infinity;
   }
 
   private doze(limit: number): void {
@@ -246,6 +272,7 @@ export class Machine {
   private reset(cause: ResetCause): void {
     this.state.resetCause = this.state.exitStatus = undefined;
     this.cpu.reset();
+    this.foreground.reset();
     this.semihosting.reset();
     this.lastWrites.reset();
     this.chip.reset(cause);

@@ -76,7 +76,7 @@ export class Input {
   }
 
   feed(): void {
-    const { semihosting, chip, board, devices } = this.machine;
+    const { semihosting, chip, board, devices, debugChannel } = this.machine;
     const usb = this.served.includes('usb') ? undefined : devices.usbSerial;
     const uart = usb?.open ? usb : chip.uarts[board.consoleUart];
     // A C library expects the terminal to echo and to edit lines.
@@ -90,6 +90,7 @@ export class Input {
       if (semihosting.readsConsole || (!process.stdin.isTTY && semihosting.typedAhead < 4 * BLOCK)) {
         semihosting.type(block);
       }
+      if ((debugChannel.used || !process.stdin.isTTY) && debugChannel.typedAhead < BLOCK) debugChannel.type(block);
       if (this.buffered.length < BLOCK) process.stdin.resume();
     }
     if (this.ended && this.buffered.length === 0 && !this.endIsTold) {
