@@ -77,7 +77,7 @@ test.each([
   ['"a": {"type": "ssd1289", "chipSelect": 2}', 'the LPC2378 has only CS0 and CS1.'],
   ['"flash": {"type": "lm75"}', '"flash" names a memory of the chip.'],
   ['"__proto__": {"type": "lm75"}', 'must be a letter, then'],
-  ['"sram7": null', 'The preset has sram0, sram1, card.'],
+  ['"sram7": null', 'The preset has sram0, sram1, card, ethernet'],
 ])('a mistake in the device %s is reported with its line', (device, message) => {
   const attempt = () => read(`{"version": 1, "extends": "generic", "part": "LPC2378", "devices": {\n\n${device}}}`);
   expect(attempt).toThrow(message);

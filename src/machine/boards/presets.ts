@@ -5,7 +5,6 @@ import type { BoardDescription, DeviceDescription } from './description';
 type Devices = Record<string, DeviceDescription>;
 
 interface Preset extends Pick<BoardDescription, 'part' | 'console'> {
-  readonly phy?: string;
   devices(part: Part): Devices;
 }
 
@@ -36,7 +35,7 @@ const EMBEDDED_ARTISTS: Devices = {
   speaker: DAC_SPEAKER,
 };
 
-const PRESETS = new Map<string, Preset>([
+const PRESETS = new Map<string, Preset & { phy?: string }>([
   [
     'generic',
     {
@@ -140,6 +139,8 @@ export const PRESET_NAMES = [...PRESETS.keys()];
 
 /** Finds a preset whatever the letter case. */
 export function presetNamed(name: string): Preset | undefined {
-  const preset = PRESETS.get(name.toLowerCase());
-  return preset && { ...preset, devices: (part) => ({ ...preset.devices(part), ...connections(part, preset.phy) }) };
+  const found = PRESETS.get(name.toLowerCase());
+  if (!found) return undefined;
+  const { phy, ...preset } = found;
+  return { ...preset, devices: (part) => ({ ...preset.devices(part), ...connections(part, phy) }) };
 }
