@@ -1,12 +1,14 @@
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { z } from 'zod';
-import { DIAGNOSTIC_ACTIONS, type DebugSettings } from '../debugger/settings';
+import type { DebugSettings } from '../debugger/settings';
 import { InputError } from '../formats/input-error';
 import { nearestName } from '../formats/nearest-name';
+import { DIAGNOSTIC_ACTIONS, DIAGNOSTIC_KEYS } from '../sim/diagnostic-actions';
 
 const must = (what: string): { error: string } => ({ error: `must be ${what}` });
 const path = z.string(must('a path')).min(1, must('a path'));
 const PORT = must('a port from 0 to 65535');
+const MEGABYTES = must('a number of megabytes, or 0');
 const SPEED = must('"realtime", "max" or a factor above 0');
 const forwarded = z
   .record(z.string(), z.int(PORT).min(0, PORT).max(65535, PORT), must('an object such as { "80": 8080 }'))
@@ -48,6 +50,11 @@ export const launchSchema = z.object({
     .record(z.string(), z.enum(DIAGNOSTIC_ACTIONS, must('"off", "warn" or "stop"')), must('an object of ids'))
     .optional()
     .describe('What each diagnostic does, by its id or "*" for all others: "off", "warn" (the default) or "stop".'),
+  historyMegabytes: z
+    .number(MEGABYTES)
+    .min(0, MEGABYTES)
+    .optional()
+    .describe('The most memory for running backwards, 256 by default. 0 turns that off.'),
   sdCard: path.optional().describe("An image file or a folder, for the board's card slot."),
   saveSdCard: z
     .boolean(must('true or false'))
@@ -99,6 +106,12 @@ export function readLaunchSettings(configuration: object): DebugSettings {
   if (!parsed.success) {
     const [{ path: keys, message }] = parsed.error.issues;
     throw new InputError(`In the launch configuration, "${keys.join('.')}" ${message}.`);
+  }
+  const stranger = Object.keys(parsed.data.diagnostics ?? {}).find((id) => !DIAGNOSTIC_KEYS.includes(id));
+  if (stranger !== undefined) {
+    const nearest = nearestName(stranger, DIAGNOSTIC_KEYS);
+    const advice = nearest ? `did you mean "${nearest}"?` : 'the Problems view shows the id of each.';
+    throw new InputError(`In the launch configuration, there is no diagnostic "${stranger}"; ${advice}`);
   }
   const { program, executable = program, loadFiles = [], ...rest } = parsed.data;
   if (executable === undefined) {

@@ -6,7 +6,9 @@ import { ElfFile } from '../formats/elf';
 import { readInputFile } from '../formats/read-file';
 import type { Machine } from '../machine/machine';
 import { openMachine, type OpenMachine } from '../machine/open';
+import { History } from './history/history';
 import { MachineTarget } from './machine-target';
+import type { WallClock } from './pacer';
 import { Program } from './program';
 import type { DebugSettings } from './settings';
 
@@ -15,12 +17,14 @@ export class Debuggee {
   readonly machine: Machine;
   readonly program: Program;
   readonly target: MachineTarget;
+  readonly history: History;
   private closing: Promise<void> | undefined;
 
   private constructor(
     readonly settings: DebugSettings,
     private readonly opened: OpenMachine,
     symbolFiles: ElfFile[],
+    now: WallClock,
   ) {
     const loaded = opened.images.flatMap(({ elf }) => elf ?? []);
     const others = symbolFiles.filter(({ name }) => !loaded.some((elf) => elf.name === name));
@@ -28,12 +32,13 @@ export class Debuggee {
     this.machine = opened.machine;
     this.program = new Program(images, settings);
     this.target = new MachineTarget(this.machine, images);
+    this.history = new History(this.machine, now, settings.historyMegabytes);
   }
 
-  static async open(settings: DebugSettings): Promise<Debuggee> {
+  static async open(settings: DebugSettings, now: WallClock): Promise<Debuggee> {
     const paths = new Set(settings.symbolFiles?.map((file) => resolve(settings.cwd, file)));
     const symbolFiles = [...paths].map((path) => new ElfFile(path, readInputFile(path)));
-    return new Debuggee(settings, await openMachine(settings), symbolFiles);
+    return new Debuggee(settings, await openMachine(settings), symbolFiles, now);
   }
 
   /** The TCP port that each UART of the settings listens on. */
@@ -53,7 +58,9 @@ export class Debuggee {
     return opcode === undefined ? undefined : decode(new Instruction(at, thumb, opcode));
   }
 
+  /** What lasts on disk is the present's, wherever the machine was. */
   close(): Promise<void> {
+    if (this.history.inPast) this.history.goTo(this.history.end);
     return (this.closing ??= this.opened.close());
   }
 }

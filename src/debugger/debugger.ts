@@ -1,11 +1,14 @@
 import { InputError } from '../formats/input-error';
 import type { Machine } from '../machine/machine';
+import { actionFor } from '../sim/diagnostic-actions';
 import { Emitter } from '../sim/emitter';
 import { hex } from '../sim/notation';
 import { Breakpoints } from './breakpoints/breakpoints';
 import { placesOfFunction } from './breakpoints/placement';
 import { Debuggee } from './debuggee';
 import type { DiagnosticRemark, Output, Remark, Stopped } from './events';
+import type { History, Travel } from './history/history';
+import { goToCycle } from './history/go-to';
 import { OutputCollector } from './output';
 import { Pacer, type WallClock } from './pacer';
 import type { Program } from './program';
@@ -51,11 +54,12 @@ export class Debugger {
   private threadList: Threads;
   /** Of the run in progress. */
   private plan: Plan | undefined;
+  private journey: Travel<Stopped> | undefined;
   private lastStop: Stopped = { reason: 'entry' };
 
   private constructor(
     private debuggee: Debuggee,
-    now: WallClock,
+    private readonly now: WallClock,
   ) {
     this.pacer = new Pacer(now, debuggee.settings.speed ?? 'realtime');
     this.breakpoints = new Breakpoints(debuggee, (remark) => this.remark(remark));
@@ -65,7 +69,11 @@ export class Debugger {
 
   /** The machine stands before its first instruction until `start`, `continue` or `step`. */
   static async open(settings: DebugSettings, now: WallClock): Promise<Debugger> {
-    return new Debugger(await Debuggee.open(settings), now);
+    return new Debugger(await Debuggee.open(settings, now), now);
+  }
+
+  get settings(): DebugSettings {
+    return this.debuggee.settings;
   }
 
   get machine(): Machine {
@@ -77,12 +85,17 @@ export class Debugger {
     return this.debuggee.program;
   }
 
+  /** A restart replaces it. */
+  get history(): History {
+    return this.debuggee.history;
+  }
+
   get settings(): DebugSettings {
     return this.debuggee.settings;
   }
 
   get running(): boolean {
-    return this.plan !== undefined;
+    return this.plan !== undefined || this.journey !== undefined;
   }
 
   /** Undefined while it runs. */
@@ -121,6 +134,12 @@ export class Debugger {
     this.resume(stepCpu(), HEAD_START);
   }
 
+  /** Stops, if need be, and goes to the first instruction on or after a cycle between `history.start` and `end`. */
+  goToCycle(cycle: number): void {
+    this.pause();
+    this.travel(goToCycle(this.history, cycle));
+  }
+
   /** Moves PC without running anything. */
   jumpTo(address: number): void {
     this.requireStopped();
@@ -136,7 +155,7 @@ export class Debugger {
   async restart(settings = this.settings): Promise<void> {
     await this.close();
     if (settings.speed !== this.settings.speed) this.pacer.speed = settings.speed ?? 'realtime';
-    this.debuggee = await Debuggee.open(settings);
+    this.debuggee = await Debuggee.open(settings, this.now);
     this.lastStop = { reason: 'entry' };
     this.breakpoints.moveTo(this.debuggee);
     this.runner = this.attach();
@@ -145,7 +164,7 @@ export class Debugger {
   }
 
   async close(): Promise<void> {
-    this.plan = undefined;
+    this.endRun();
     this.collector.flush();
     await this.debuggee.close();
   }
@@ -166,13 +185,14 @@ export class Debugger {
   }
 
   private attach(): Runner {
-    const { machine, program, settings, target } = this.debuggee;
+    const { machine, program, settings, target, history } = this.debuggee;
     const runner = new Runner(this.debuggee, this.breakpoints, (filter) => this.stopOn.has(filter));
     this.collector.listenTo(machine);
+    history.arrived.on(() => this.breakpoints.reinstall());
     target.written.on(() => this.edited.emit());
     const diagnose = (diagnostic: DiagnosticRemark['diagnostic']): void => {
-      const action = settings.diagnostics?.[diagnostic.id] ?? settings.diagnostics?.['*'] ?? 'warn';
-      if (action === 'off') return;
+      const action = actionFor(settings.diagnostics, diagnostic.id);
+      if (action === 'off' || history.inPast) return;
       const text = `${program.describe(diagnostic.pc)}: ${diagnostic.message}`;
       this.collector.flush();
       this.diagnosed.emit({ diagnostic, text, position: program.localPosition(diagnostic.pc) });
@@ -222,15 +242,41 @@ export class Debugger {
       this.collector.flush();
       this.progressed.emit();
     };
-    this.pacer.run({ seconds: () => machine.seconds, advance, afterBatch, headStart }).catch((error: unknown) => {
-      this.plan = undefined;
-      if (!this.crashed.heard) throw error;
-      this.crashed.emit(error);
-    });
+    this.pacer
+      .run({ seconds: () => machine.seconds, advance, afterBatch, headStart })
+      .catch((error) => this.crash(error));
+  }
+
+  private travel(travel: Travel<Stopped>): void {
+    this.requireStopped();
+    this.history.requireReady();
+    const journey = (this.journey = this.history.journey(travel));
+    this.continued.emit();
+    const piece = (): true | undefined => {
+      if (this.journey !== journey) return true;
+      const { done, value } = journey.next();
+      if (!done) return undefined;
+      this.runner.forgetHits();
+      this.halt(value);
+      return true;
+    };
+    this.pacer.flatOut(piece).catch((error) => this.crash(error));
+  }
+
+  /** A search of the past that is cut short returns to where it began. */
+  private endRun(): void {
+    this.journey?.return(this.lastStop);
+    this.plan = this.journey = undefined;
+  }
+
+  private crash(error: unknown): void {
+    this.endRun();
+    if (!this.crashed.heard) throw error;
+    this.crashed.emit(error);
   }
 
   private halt(stop: Stopped): void {
-    this.plan = undefined;
+    this.endRun();
     this.lastStop = stop;
     this.collector.flush();
     this.stopped.emit(stop);

@@ -35,6 +35,18 @@ export class Pacer {
     return this.speed === 'max' ? Infinity : this.speed === 'realtime' ? 1 : this.speed;
   }
 
+  /** Does work that takes no emulated time, a piece at each call, until `piece` gives something. */
+  async flatOut<T>(piece: () => T | undefined): Promise<T> {
+    for (;;) {
+      await new Promise(setImmediate);
+      const start = this.now();
+      do {
+        const result = piece();
+        if (result !== undefined) return result;
+      } while (this.now() - start < BATCH_MS);
+    }
+  }
+
   /** Does nothing before the event loop's next turn. */
   async run<T>(run: PacedRun<T>): Promise<T> {
     const pacedFrom = run.seconds() + (run.headStart ?? 0);

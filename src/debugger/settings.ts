@@ -1,8 +1,6 @@
 import type { Setup } from '../machine/open';
+import type { DiagnosticActions } from '../sim/diagnostic-actions';
 import type { Speed } from './pacer';
-
-export const DIAGNOSTIC_ACTIONS = ['off', 'warn', 'stop'] as const;
-export type DiagnosticAction = (typeof DIAGNOSTIC_ACTIONS)[number];
 
 export interface DebugSettings extends Setup {
   /** ELF files that give symbols and are not loaded. */
@@ -13,6 +11,8 @@ export interface DebugSettings extends Setup {
   readonly runToEntryPoint?: string;
   /** `realtime` by default. */
   readonly speed?: Speed;
+  /** The most memory for going back in time. 0 turns that off. */
+  readonly historyMegabytes?: number;
   /** By id, or `*` for all others. `warn` by default. */
-  readonly diagnostics?: Readonly<Record<string, DiagnosticAction | undefined>>;
+  readonly diagnostics?: DiagnosticActions;
 }

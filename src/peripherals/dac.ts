@@ -1,4 +1,4 @@
-import { Emitter } from '../sim/emitter';
+import { HostEmitter } from '../sim/emitter';
 import { bit, bits } from '../sim/field';
 import { SUPPLY_VOLTS } from '../sim/pad';
 import { Peripheral, type PeripheralPorts } from '../sim/peripheral';
@@ -26,7 +26,7 @@ export class Dac extends Peripheral<DacPorts> {
   readonly description = 'D/A converter';
 
   /** A sample for each write while AOUT has its pin, one when it gets the pin, and a 0 when it loses it. */
-  readonly samples = new Emitter<DacSample>();
+  readonly samples = new HostEmitter<DacSample>(this.sim);
   private readonly output = this.ports.pins.signal('AOUT');
   private readonly voltsPerStep = (this.ports.referenceVolts ?? SUPPLY_VOLTS) / STEPS;
 

@@ -19,3 +19,18 @@ export class Emitter<T = void> {
     for (const listener of this.listeners) listener(value);
   }
 }
+
+/** For what leaves the machine for the host: text, packets, sound. It is silent while the past is replayed. */
+export class HostEmitter<T> extends Emitter<T> {
+  constructor(private readonly sim: { readonly replaying: boolean }) {
+    super();
+  }
+
+  override get heard(): boolean {
+    return super.heard && !this.sim.replaying;
+  }
+
+  override emit(value: T): void {
+    if (!this.sim.replaying) super.emit(value);
+  }
+}

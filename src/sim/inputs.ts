@@ -18,6 +18,8 @@ export class InputQueue implements ScheduledEvent {
   readonly applied = new Emitter<Input>();
   /** Whether what happens now is the work of an input. */
   applying = false;
+  /** Sees each submitted input first, and may keep it back. */
+  gate: ((input: Input) => boolean) | undefined;
   private readonly handlers = new Map<string, (payload: never) => void>();
   private readonly state: { waiting: Input[] };
 
@@ -38,6 +40,11 @@ export class InputQueue implements ScheduledEvent {
   /** An input for the present takes effect at once, so call this between runs. */
   submit(input: Input): void {
     if (!this.handlers.has(input.channel)) throw new Error(`No input is named ${input.channel}`);
+    if (this.gate?.(input) !== false) this.accept(input);
+  }
+
+  /** Takes an input past the gate. */
+  accept(input: Input): void {
     const now = this.scheduler.now;
     if (input.cycle <= now) {
       this.apply({ ...input, cycle: now });

@@ -1,6 +1,6 @@
 import { FixedClock } from './clock';
 import { Diagnostics } from './diagnostics';
-import { Emitter } from './emitter';
+import { HostEmitter } from './emitter';
 import { InputQueue } from './inputs';
 import { Scheduler } from './scheduler';
 import { StateStore } from './state';
@@ -24,7 +24,12 @@ export class Simulation {
   readonly inputs: InputQueue;
   readonly diagnostics: Diagnostics;
   /** The frames and transfers of Ethernet, CAN and USB. */
-  readonly traffic = new Emitter<TrafficEntry>();
+  readonly traffic = new HostEmitter<TrafficEntry>(this);
+  /**
+   * Set while the debugger has the machine in its past. What happens then has happened before, so it must not reach
+   * the host, or be recorded or counted, again. A `HostEmitter` sees to that.
+   */
+  replaying = false;
 
   constructor({ budget = new Int32Array(1), currentPc = () => 0 }: SimulationOptions = {}) {
     this.scheduler = new Scheduler(this.store, IRC_HZ, budget);

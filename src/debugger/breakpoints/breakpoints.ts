@@ -62,6 +62,11 @@ export class Breakpoints {
     this.debuggee.machine.cpu.setBreakpoints([...this.byAddress.keys(), ...addresses]);
   }
 
+  /** Puts them back in a machine in which a search of the past has used its own. */
+  reinstall(): void {
+    this.setTemporary(this.temporary);
+  }
+
   isAt(address: number): boolean {
     return this.byAddress.has(address);
   }

@@ -36,12 +36,15 @@ export class Runner {
     stopsOn: (filter: StopFilter) => boolean,
   ) {
     const machine = (this.machine = debuggee.machine);
+    const { history } = debuggee;
     machine.cpu.exceptions.taken.on((exception) => {
+      if (history.travelling) return;
       this.entered = exception;
       if (stopsOn(exception.kind)) this.stopWith(() => this.exceptionStop(exception));
     });
-    machine.bus.watchpoints.hit.on((hit) => this.noteHit(hit));
+    machine.bus.watchpoints.hit.on((hit) => history.travelling || this.noteHit(hit));
     machine.wasReset.on((cause) => {
+      if (history.travelling) return;
       this.counted.clear();
       const stepping = this.move?.kind !== 'run' || !this.move.outlastsReset;
       if (stepping || stopsOn('reset')) this.request({ reason: 'reset', text: `The chip was reset (${cause}).` });
@@ -52,6 +55,11 @@ export class Runner {
     this.plan = plan;
     this.move = this.requested = undefined;
     this.accesses = [];
+  }
+
+  /** The machine has been taken to another moment. */
+  forgetHits(): void {
+    this.counted.clear();
   }
 
   /** Ends the plan after the present instruction. */
@@ -85,7 +93,7 @@ export class Runner {
   }
 
   private run({ addresses, arrived }: Move & { kind: 'run' }, until: number): Outcome | 'time' | undefined {
-    const stop = this.machine.runUntil(until);
+    const stop = this.debuggee.history.runUntil(until);
     const outcome = this.outcomeOf(stop);
     if (outcome || stop.kind === 'halted') return outcome;
     if (stop.kind === 'time') return 'time';
@@ -109,7 +117,7 @@ export class Runner {
     const { instructions } = cpu;
     const place = this.counted.size > 0 ? this.place : '';
     this.entered = undefined;
-    const stop = this.machine.step();
+    const stop = this.debuggee.history.step();
     const ran = cpu.instructions !== instructions;
     if (ran) this.counted.delete(place);
     return { outcome: this.outcomeOf(stop), moved: ran || this.entered !== undefined };

@@ -1,7 +1,7 @@
 import { Protocol, readSegment, TcpFlag, writeSegment, type Packet, type Segment } from '../../formats/ethernet/ip';
 import { joined } from '../../formats/ethernet/octets';
 import { Component } from '../../sim/component';
-import { Emitter } from '../../sim/emitter';
+import { HostEmitter } from '../../sim/emitter';
 import type { Simulation } from '../../sim/simulation';
 import { localPortOf, reportUnreached, type Target } from './forwarding';
 import { gatewayOf, type Station } from './station';
@@ -28,7 +28,7 @@ const SEQUENCE_TICK_NS = 4000;
 
 /** Opens a connection to the firmware for each client on the host, and refuses those that the firmware opens. */
 export class Tcp extends Component {
-  readonly output = new Emitter<StreamEvent>();
+  readonly output = new HostEmitter<StreamEvent>(this.sim);
   readonly submit = this.input('stream', (input: StreamInput) => this.apply(input));
   private readonly state = this.data('state', { connections: [] as tcp.Connection[] });
   private readonly timer = this.alarm('timer', this.sim.nanoseconds, () => this.timeOut());

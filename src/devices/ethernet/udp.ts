@@ -1,7 +1,7 @@
 import { LONGEST_PAYLOAD } from '../../formats/ethernet/frame';
 import { IP_HEADER_BYTES, Protocol, UDP_HEADER_BYTES, writeDatagram, type Datagram } from '../../formats/ethernet/ip';
 import { Component } from '../../sim/component';
-import { Emitter } from '../../sim/emitter';
+import { HostEmitter } from '../../sim/emitter';
 import type { Simulation } from '../../sim/simulation';
 import { localPortOf, reportUnreached, type Target } from './forwarding';
 import { gatewayOf, type Station } from './station';
@@ -18,7 +18,7 @@ const MOST_RETRIES = 40;
 
 /** Carries datagrams from clients on the host to the firmware, and its answers back. */
 export class Udp extends Component {
-  readonly output = new Emitter<ClientDatagram>();
+  readonly output = new HostEmitter<ClientDatagram>(this.sim);
   readonly submit = this.input('datagram', (datagram: Addressed) => this.accept(datagram));
   private readonly state = this.data('state', { clients: [] as number[], waiting: [] as Addressed[], retries: 0 });
   private readonly retry = this.alarm('retry', this.sim.nanoseconds, () => this.tryAgain());

@@ -71,7 +71,6 @@ function capture({ sim }: Machine, path: string): Closer {
   const file = accessOutput(path, () => openSync(path, 'w'));
   let unwritten = [pcapHeader()];
   let failure: Error | undefined;
-  let latest = 0;
   const flush = (): void => {
     const records = unwritten;
     unwritten = [];
@@ -83,9 +82,7 @@ function capture({ sim }: Machine, path: string): Closer {
   };
   flush();
   const stopListening = sim.traffic.on(({ bus, seconds, bytes }) => {
-    // After a step back in time, the frames up to here are in the file already.
-    if (bus !== 'Ethernet' || seconds < latest) return;
-    latest = seconds;
+    if (bus !== 'Ethernet') return;
     const waiting = unwritten.push(pcapRecord(seconds, bytes));
     if (waiting === 1) queueMicrotask(flush);
     else if (waiting >= MOST_UNWRITTEN) flush();

@@ -1,6 +1,6 @@
 import type { Instruction } from '../../cpu/isa/instruction';
 import { Component } from '../../sim/component';
-import { Emitter } from '../../sim/emitter';
+import { Emitter, HostEmitter } from '../../sim/emitter';
 import type { Line } from '../../sim/line';
 import { hex } from '../../sim/notation';
 import type { Machine } from '../machine';
@@ -51,7 +51,7 @@ type Pending = { readonly call: Call; readonly argument: number; readonly pc: nu
  * the CPU until an input brings the answer, and is then tried again.
  */
 export class Semihosting extends Component {
-  readonly output = new Emitter<Uint8Array>();
+  readonly output = new HostEmitter<Uint8Array>(this.sim);
   readonly exited = new Emitter<number>();
   /** Without one, there are no files. */
   host: SemihostingHost | undefined;
@@ -109,11 +109,11 @@ export class Semihosting extends Component {
   }
 
   /**
-   * Puts a waiting request to the host, and says whether there was one. The machine calls this only once the inputs
-   * of the present cycle are in, so in a replay the recorded reply has come first and the host is left alone.
+   * Puts a waiting request to the host, and says whether there was one. In a replay the host is left alone, since
+   * its reply is among the recorded inputs.
    */
   consultHost(): boolean {
-    const request = this.state.pending?.request;
+    const request = this.sim.replaying ? undefined : this.state.pending?.request;
     if (request) this.reply(this.host?.answer(request) ?? { errno: ERRNO.ENOSYS });
     return request !== undefined;
   }

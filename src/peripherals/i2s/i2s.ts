@@ -1,6 +1,6 @@
 import type { Clock } from '../../sim/clock';
 import type { DmaRequest } from '../../sim/dma-request';
-import { Emitter } from '../../sim/emitter';
+import { HostEmitter } from '../../sim/emitter';
 import { bits, fieldValue } from '../../sim/field';
 import type { Fifo } from '../../sim/fifo';
 import type { Line } from '../../sim/line';
@@ -50,7 +50,7 @@ function toSample(level: number): number {
 /** The I2S audio interface, a frame at a time. */
 export class I2s extends Peripheral<I2sPorts> {
   readonly description = 'I2S audio interface';
-  readonly transmitted = new Emitter<AudioFrame>();
+  readonly transmitted = new HostEmitter<AudioFrame>(this.sim);
 
   private readonly tx = this.channel('transmit', 'I2STX');
   private readonly rx = this.channel('receive', 'I2SRX');

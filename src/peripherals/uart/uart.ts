@@ -1,5 +1,5 @@
 import type { Clock } from '../../sim/clock';
-import { Emitter } from '../../sim/emitter';
+import { HostEmitter } from '../../sim/emitter';
 import { bits, type Fields } from '../../sim/field';
 import type { Line } from '../../sim/line';
 import { Peripheral, type FifoContents, type PeripheralPorts } from '../../sim/peripheral';
@@ -32,7 +32,7 @@ export interface UartPorts extends PeripheralPorts {
 export class Uart extends Peripheral<UartPorts> {
   readonly description = 'Serial port';
   /** Each character that leaves by TXD, as its start bit begins. */
-  readonly output = new Emitter<number>();
+  readonly output = new HostEmitter<number>(this.sim);
 
   private readonly txd = this.ports.pins.signal(`TXD${this.ports.index}`);
   private readonly rxd = this.ports.pins.signal(`RXD${this.ports.index}`);

@@ -1,4 +1,4 @@
-import { Emitter } from '../../../sim/emitter';
+import { HostEmitter } from '../../../sim/emitter';
 import type { SerialPort } from '../../../sim/serial-port';
 import { USB_CLASS, type EndpointDescriptor, type InterfaceDescriptor } from '../../../sim/usb-descriptors';
 import { CLASS_REQUEST } from '../../../sim/usb-requests';
@@ -13,7 +13,7 @@ const DTR_AND_RTS = 3;
 
 /** A terminal program on a CDC serial port. */
 export class UsbSerial extends ClassDriver implements SerialPort {
-  readonly output = new Emitter<number>();
+  readonly output = new HostEmitter<number>(this.sim);
   /** What is typed waits until the port is open. */
   readonly type = this.input('type', (bytes: Uint8Array) => {
     for (const byte of bytes) this.typed.bytes.push(byte);
