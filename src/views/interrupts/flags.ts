@@ -40,6 +40,10 @@ export const FEEDERS: readonly Feeder[] = [
   feeder('AD0', 'ADC', [['AD0INTEN']], [['AD0STAT', /^(DONE|ADINT)/]]),
   feeder('SD_MMC', 'MCI', [['MCIMask0']], [['MCIStatus']]),
   feeder('GPDMA', 'GPDMA', [['DMACC0Configuration', /^(IE|ITC)/], ['DMACC1Configuration', /^(IE|ITC)/]], [['DMACIntStatus']]),
+  feeder('USB', 'USBDEV', [['USBDevIntEn']], [['USBDevIntSt']]),
+  feeder('USB', 'USBDMA', [['USBDMAIntEn']], [['USBDMAIntSt']]),
+  feeder('USB', 'USBOTG', [['OTGIntEn']], [['OTGIntSt']]),
+  feeder('USB', 'USBI2C', [['I2C_CTL']], [['I2C_STS']]),
   feeder('I2S', 'I2S', [['I2SIRQ', /enable/]], [['I2SSTATE', /irq/]]),
 ];
 

@@ -90,8 +90,8 @@ export class UsbComputer extends Device {
   /** There is a block to choose only while there is a drive. */
   override controls(): Control[] {
     const [suspended, block, plugged] = super.controls();
-    const { blocks } = this.storage;
-    return [plugged, suspended, ...(blocks > 0 ? [{ ...block, most: blocks - 1 }] : [])];
+    const { blocks, wanted } = this.storage.choice;
+    return [plugged, suspended, ...(blocks > 0 ? [{ ...block, most: blocks - 1, value: wanted }] : [])];
   }
 
   private get device(): UsbFunction | undefined {

@@ -31,8 +31,9 @@ export class StorageDriver extends ClassDriver {
     problem: '',
   });
 
-  get blocks(): number {
-    return this.state.blocks;
+  /** How many blocks the drive has, and which the user has chosen. */
+  get choice(): { readonly blocks: number; readonly wanted: number } {
+    return this.state;
   }
 
   /** Reads a block now, or when the drive is free. */

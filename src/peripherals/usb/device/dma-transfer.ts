@@ -75,12 +75,13 @@ export class PacketTransfer {
   }
 
   private take(descriptor: Descriptor, byte: number): void {
-    const half = descriptor.count++ - descriptor.lengthPosition;
+    const half = descriptor.count - descriptor.lengthPosition;
     if (descriptor.atle && (half === 0 || half === 1) && descriptor.extracted !== BOTH_BYTES) {
       descriptor.length = half === 0 ? byte : descriptor.length | (byte << 8);
       descriptor.extracted |= 1 << half;
     }
     this.ports.memory.writeByte(descriptor, byte);
+    descriptor.count++;
   }
 
   private send(first: Descriptor): Outcome {

@@ -50,6 +50,8 @@ export class Link extends Component implements UsbFunction {
     for (const signal of [...this.dataLines, this.receiver]) signal?.onRouting(() => this.update());
     for (const changed of [sie.changed, select.changed, otg?.changed]) changed?.on(() => this.update());
     this.vbus.onChange(() => this.update());
+    // A transceiver's pull-up changes what the host sees too.
+    port.connectionChanged.on(() => (this.state.visible = this.speed !== undefined));
     sie.wakesHost.on(() => this.selected && port.remoteWakeUp.emit());
   }
 
@@ -110,9 +112,7 @@ export class Link extends Component implements UsbFunction {
     else if (!this.unpowered.pending) this.unpowered.after(VBUS_FILTER_NS);
     if (connected && !state.connected) this.checkSetUp();
     state.connected = connected;
-    if (state.visible === (this.speed !== undefined)) return;
-    state.visible = !state.visible;
-    port.connectionChanged.emit();
+    if (state.visible !== (this.speed !== undefined)) port.connectionChanged.emit();
   }
 
   private checkSetUp(): void {
