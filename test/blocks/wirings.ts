@@ -1,5 +1,8 @@
 import { expect } from 'vitest';
 import { SdCard } from '../../src/devices/sd-card/sd-card';
+import { FlashDrive } from '../../src/devices/usb/flash-drive';
+import { Keyboard } from '../../src/devices/usb/keyboard';
+import { formatCanFrame, parseCanFrame } from '../../src/formats/candump';
 import type { Machine } from '../../src/machine/machine';
 import { I2cMaster } from '../../src/sim/i2c-master';
 import { patternBlock, patternSource } from '../support/sd-card';
@@ -102,6 +105,29 @@ export const WIRINGS: Record<string, Wiring> = {
     const card = new SdCard(sim, 'outside', patternSource());
     card.connect(chip.sdBus);
     return { afterwards: () => expect(card.readBlock(9)).toEqual(patternBlock(3)) };
+  },
+
+  can(machine) {
+    const frames: string[] = [];
+    machine.chip.can.bus.delivered.on(({ frame }) => frames.push(formatCanFrame(frame)));
+    const { send } = machine.devices.canNode!;
+    const frame = parseCanFrame('011#CAFE');
+    return {
+      steps: { send: () => send(frame), 'send later': () => send(frame, cycleIn(machine, 0.001)) },
+      afterwards: () => expect(frames.slice(0, 3)).toEqual(['000#', '123#DEADBEEF', '011#CAFE']),
+    };
+  },
+
+  'usb-host'({ sim, chip, probe }) {
+    const wiring: any = { sim, usbPorts: chip.usb.ports, drive: patternSource() };
+    const drive = new FlashDrive({ ...wiring, name: 'stick' }, 2);
+    const keyboard = new Keyboard({ ...wiring, name: 'keyboard' }, 1);
+    const steps = {
+      'check block': () => expect(probe.peek(0x7fd00400, 512)).toEqual(patternBlock(3)),
+      type: () => keyboard.type('Z'),
+      unplug: () => drive.setControl('plugged', 0),
+    };
+    return { steps };
   },
 
   gpdma: () => ({ diagnostics: ['dma-unreachable'] }),
