@@ -38,7 +38,7 @@ export interface UsbPorts extends Omit<PeripheralPorts, 'name'> {
 export class Usb {
   readonly ports = [new UsbPort('U1'), new UsbPort('U2')];
   readonly transceiverBus: I2cBus;
-  readonly clocks: UsbClocks;
+  private readonly clocks: UsbClocks;
   /** The parts with registers, for the register map. */
   readonly peripherals: readonly Peripheral[];
   /** The others, to be reset before them. */
