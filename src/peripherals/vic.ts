@@ -1,3 +1,4 @@
+import { Emitter } from '../sim/emitter';
 import { bit, bits, type Field, type Fields, type WriteRule } from '../sim/field';
 import { Line } from '../sim/line';
 import { Peripheral, type PeripheralPorts } from '../sim/peripheral';
@@ -79,6 +80,8 @@ export class Vic extends Peripheral<VicPorts> {
     enablers: INTERRUPT_SOURCES.map(() => 0),
   });
   private readonly inputs: Line[][] = INTERRUPT_SOURCES.map(() => []);
+  /** Fires when the requests or the interrupts in service may have changed. */
+  readonly updated = new Emitter();
   readonly timing = new VicTiming(this.sim, `${this.name}.timing`);
   /** The user's request on a channel. It shows in VICSoftInt, and withdraws itself when it is taken. */
   readonly raiseOnce = this.input('raiseOnce', (channel: number) => {
@@ -263,6 +266,7 @@ export class Vic extends Peripheral<VicPorts> {
 
   private update(): void {
     this.timing.noteRequests(this.active());
+    this.updated.emit();
     this.ports.irq.set(this.winner() >= 0);
     this.ports.fiq.set((this.active() & this.select.value) !== 0);
   }

@@ -37,6 +37,7 @@ export function copyOf<T>(data: T): T {
 /** The one list of everything that has state. Nothing else needs code of its own to be saved. */
 export class StateStore {
   private readonly entries = new Map<string, Saveable>();
+  private readonly leaveListeners: (() => void)[] = [];
   private readonly restoreListeners: (() => void)[] = [];
 
   add(name: string, entry: Saveable): void {
@@ -53,6 +54,11 @@ export class StateStore {
     return target;
   }
 
+  /** For recorders: `listener` runs just before a restore, and sees the state that is left. */
+  onRestoring(listener: () => void): void {
+    this.leaveListeners.push(listener);
+  }
+
   /** For caches: `listener` runs once all state is back. */
   onRestored(listener: () => void): void {
     this.restoreListeners.push(listener);
@@ -66,6 +72,7 @@ export class StateStore {
     const missing = [...this.entries.keys()].find((name) => !(name in saved));
     const extra = Object.keys(saved).find((name) => !this.entries.has(name));
     if (missing ?? extra) throw new Error(`The saved state is of another kind of machine: ${missing ?? extra} differs`);
+    for (const listener of this.leaveListeners) listener();
     for (const [name, entry] of this.entries) entry.restore(saved[name]);
     for (const listener of this.restoreListeners) listener();
   }

@@ -12,6 +12,13 @@ export interface Watchpoint {
   readonly write: boolean;
 }
 
+/** A range whose writes go to a listener of its own, and not to `hit`. */
+export interface WriteTap {
+  readonly address: number;
+  readonly length: number;
+  readonly beforeWrite: () => void;
+}
+
 export interface WatchHit {
   readonly watchpoint: Watchpoint;
   readonly access: 'read' | 'write';
@@ -27,6 +34,7 @@ export class Watchpoints {
   any = false;
   anyRead = false;
   private watched: readonly Watchpoint[] = [];
+  private taps: readonly WriteTap[] = [];
   private guardedOffsets: number[] = [];
 
   /** @param offsetOf Where in the arena an address lies, if in memory. */
@@ -35,13 +43,19 @@ export class Watchpoints {
     private readonly offsetOf: (address: number) => number | undefined,
   ) {}
 
-  /** Replaces them all. */
+  /** Replaces them all, and leaves the taps. */
   set(watchpoints: readonly Watchpoint[]): void {
     this.watched = watchpoints;
-    this.any = watchpoints.length > 0;
+    this.any = watchpoints.length + this.taps.length > 0;
     this.anyRead = watchpoints.some(({ read }) => read);
     this.placeGuards();
     this.arena.observer?.forgetAll();
+  }
+
+  /** Replaces all taps, and leaves the watchpoints. */
+  setTaps(taps: readonly WriteTap[]): void {
+    this.taps = taps;
+    this.set(this.watched);
   }
 
   /** Sends accesses to the watched chunks the slow way. Call it again when the memory map has changed. */
@@ -52,7 +66,7 @@ export class Watchpoints {
       arena.guards[offset >> CHUNK_BITS] &= ~Guard.ReadWatched;
     }
     this.guardedOffsets = [];
-    for (const { address, length, read } of this.watched) {
+    for (const { address, length, read } of [...this.watched, ...this.taps.map((tap) => ({ ...tap, read: false }))]) {
       for (let at = address; at < address + length; at += CHUNK_SIZE - (at % CHUNK_SIZE)) {
         const offset = this.offsetOf(at | 0);
         if (offset === undefined) continue;
@@ -65,6 +79,9 @@ export class Watchpoints {
 
   check(signedAddress: number, length: number, access: WatchHit['access'], by: WatchHit['by']): void {
     const address = signedAddress >>> 0;
+    for (const tap of this.taps) {
+      if (access === 'write' && address < tap.address + tap.length && tap.address < address + length) tap.beforeWrite();
+    }
     for (const watchpoint of this.watched) {
       const overlaps = address < watchpoint.address + watchpoint.length && watchpoint.address < address + length;
       if (overlaps && watchpoint[access]) this.hit.emit({ watchpoint, access, address, length, by });

@@ -1,5 +1,6 @@
 import type { Alarm } from '../../sim/alarm';
 import { Component } from '../../sim/component';
+import { Emitter } from '../../sim/emitter';
 import { bits } from '../../sim/field';
 import type { Fifo } from '../../sim/fifo';
 import type { Register } from '../../sim/register';
@@ -20,6 +21,7 @@ export interface ReceiverLinks {
 
 /** The receive FIFO, with the errors of its characters and the character time-out. */
 export class Receiver extends Component {
+  readonly arrived = new Emitter<{ readonly character: number; readonly faulty: boolean }>();
   private readonly state = this.data('state', { overrun: false, errorInFifo: false, timedOut: false, everRead: false });
   private readonly buffer: Register;
   private readonly timeout: Alarm;
@@ -86,6 +88,7 @@ export class Receiver extends Component {
 
   /** @param errors As bits of LSR. */
   accept(character: number, errors = 0): void {
+    if (this.arrived.heard) this.arrived.emit({ character, faulty: errors !== 0 || !this.hasRoom });
     if (this.hasRoom) {
       this.links.fifo.push(character | (errors << ERROR_SHIFT));
       if (errors !== 0 && this.fifoEnabled) this.state.errorInFifo = true;

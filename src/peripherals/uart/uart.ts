@@ -101,6 +101,8 @@ export class Uart extends Peripheral<UartPorts> {
     fifo: this.receiveFifo,
     fifoControl: this.fifoControl,
   });
+  /** Each character that comes in, as it ends. A faulty one has a line error, or finds no room. */
+  readonly received = this.receiver.arrived;
   private readonly modem =
     this.ports.index === 1
       ? new Modem(this.context, {
