@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Debugger } from '../../src/debugger/debugger';
+import { Station } from '../../src/extension/emulator/station';
 import { useCli } from '../support/cli';
 import { compile, needs } from '../support/toolchain';
 
@@ -13,6 +15,19 @@ describe.runIf(needs('arm-none-eabi-gcc'))('the USB serial port', () => {
       input: 'over the cable',
     });
     expect([status, stdout]).toEqual([0, 'over the cable']);
+  });
+
+  test('gets a terminal in the editor once it is open', async () => {
+    const now = () => performance.now();
+    const debug = await Debugger.open({ images: [firmware()], cwd: '.', speed: 'max' }, now);
+    const texts = [];
+    const post = (message) => message.kind === 'uart' && texts.push([message.uart, message.text]);
+    const station = new Station(debug, post, now, () => {});
+    onTestFinished(() => (debug.pause(), station.close()));
+    debug.continue();
+    await vi.waitFor(() => expect(texts).toEqual([[4, '']]), 20_000);
+    station.handle({ kind: 'type', uart: 4, text: 'hi' });
+    await vi.waitFor(() => expect(texts.at(-1)).toEqual([4, 'hi']), 20_000);
   });
 
   test('can be put on a TCP port instead', async () => {
