@@ -71,6 +71,12 @@ export const launchSchema = z.object({
     .describe('Files that keep memories from run to run, by "flash", "battery" or the name of a chip on the board.'),
   canReplay: path.optional().describe('A candump log whose frames are sent on the CAN bus.'),
   canLogFile: path.optional().describe('Where to save the frames on the CAN bus, as a candump log.'),
+  coverageFile: path.optional().describe('Measures coverage from power-on, and saves it here as LCOV.'),
+  profileFile: path.optional().describe('Profiles from power-on, and saves the result here as a .cpuprofile.'),
+  keepInterruptsRunning: z
+    .boolean(must('true or false'))
+    .optional()
+    .describe('Whether time and interrupt handlers go on while the rest of the program is stopped.'),
   dacFile: path.optional().describe('A WAV file for what the DAC puts out.'),
   i2sFile: path.optional().describe('A WAV file for what the I2S transmitter puts out.'),
   uartPorts: z

@@ -70,6 +70,12 @@ export const runRequests = {
     port.type(new TextEncoder().encode(text));
   },
 
+  /** Our own request: types text into the debug communications channel. */
+  debugChannelInput({ debug }: Adapter, { text }: { text?: unknown }): void {
+    if (typeof text !== 'string') throw new InputError('debugChannelInput takes "text".');
+    debug.machine.debugChannel.type(new TextEncoder().encode(text));
+  },
+
   /** Our own request: types text for a program that reads the semihosting console. */
   semihostingInput({ debug }: Adapter, { text }: { text?: unknown }): void {
     if (typeof text !== 'string') throw new InputError('semihostingInput takes "text".');

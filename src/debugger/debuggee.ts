@@ -1,13 +1,16 @@
+import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { decode } from '../cpu/isa/decode';
 import { Instruction, Width } from '../cpu/isa/instruction';
 import { DebugInfo } from '../dwarf/debug-info';
 import { ElfFile } from '../formats/elf';
 import { readInputFile } from '../formats/read-file';
+import { replaceFile } from '../machine/host/output-files';
 import type { Machine } from '../machine/machine';
 import { openMachine, type OpenMachine } from '../machine/open';
 import { History } from './history/history';
 import { MachineTarget } from './machine-target';
+import { Measurements } from './measure/measurements';
 import type { WallClock } from './pacer';
 import { Program } from './program';
 import type { DebugSettings } from './settings';
@@ -18,9 +21,10 @@ export class Debuggee {
   readonly program: Program;
   readonly target: MachineTarget;
   readonly history: History;
+  readonly measurements: Measurements;
   private closing: Promise<void> | undefined;
 
-  private constructor(
+  constructor(
     readonly settings: DebugSettings,
     private readonly opened: OpenMachine,
     symbolFiles: ElfFile[],
@@ -33,12 +37,21 @@ export class Debuggee {
     this.program = new Program(images, settings);
     this.target = new MachineTarget(this.machine, images);
     this.history = new History(this.machine, now, settings.historyMegabytes);
+    this.measurements = new Measurements(this);
   }
 
   static async open(settings: DebugSettings, now: WallClock): Promise<Debuggee> {
     const paths = new Set(settings.symbolFiles?.map((file) => resolve(settings.cwd, file)));
     const symbolFiles = [...paths].map((path) => new ElfFile(path, readInputFile(path)));
-    return new Debuggee(settings, await openMachine(settings), symbolFiles, now);
+    const opened = await openMachine(settings);
+    try {
+      const { coverageFile, profileFile } = settings;
+      for (const file of [coverageFile, profileFile]) if (file !== undefined) opened.outputs.reserve(file);
+      return new Debuggee(settings, opened, symbolFiles, now);
+    } catch (error) {
+      await opened.close();
+      throw error;
+    }
   }
 
   /** The TCP port that each UART of the settings listens on. */
@@ -61,6 +74,8 @@ export class Debuggee {
   /** What lasts on disk is the present's, wherever the machine was. */
   close(): Promise<void> {
     if (this.history.inPast) this.history.goTo(this.history.end);
-    return (this.closing ??= this.opened.close());
+    const write = (file: string, text: string): void =>
+      replaceFile(resolve(this.settings.cwd, file), (draft) => writeFileSync(draft, text));
+    return (this.closing ??= this.opened.close().finally(() => this.measurements.save(write)));
   }
 }

@@ -9,11 +9,13 @@ import { Debuggee } from './debuggee';
 import type { DiagnosticRemark, Output, Remark, Stopped } from './events';
 import type { History, Travel } from './history/history';
 import { goToCycle } from './history/go-to';
+import { LiveHandlers } from './measure/live-handlers';
+import type { Measurements } from './measure/measurements';
 import { OutputCollector } from './output';
 import { Pacer, type WallClock } from './pacer';
 import type { Program } from './program';
 import { runFreely, runTo, stepCpu, type Plan } from './run/moves';
-import { Runner, type StopFilter } from './run/runner';
+import { Runner, type Outcome, type StopFilter } from './run/runner';
 import { planStep, type StepRequest } from './run/steps';
 import type { DebugSettings } from './settings';
 import { callStack, type StackFrame } from './stack/call-stack';
@@ -52,6 +54,7 @@ export class Debugger {
   private readonly collector = new OutputCollector(this.output);
   private runner: Runner;
   private threadList: Threads;
+  private liveHandlers: LiveHandlers | undefined;
   /** Of the run in progress. */
   private plan: Plan | undefined;
   private journey: Travel<Stopped> | undefined;
@@ -92,6 +95,11 @@ export class Debugger {
 
   get settings(): DebugSettings {
     return this.debuggee.settings;
+  }
+
+  /** A restart replaces them. */
+  get measurements(): Measurements {
+    return this.debuggee.measurements;
   }
 
   get running(): boolean {
@@ -187,6 +195,16 @@ export class Debugger {
   private attach(): Runner {
     const { machine, program, settings, target, history } = this.debuggee;
     const runner = new Runner(this.debuggee, this.breakpoints, (filter) => this.stopOn.has(filter));
+    const { debuggee, now, pacer } = this;
+    const afterBatch = (): void => this.afterBatch();
+    this.liveHandlers = new LiveHandlers({
+      debuggee,
+      runner,
+      now,
+      pacer,
+      afterBatch,
+      ended: (end) => this.conclude(end),
+    });
     this.collector.listenTo(machine);
     history.arrived.on(() => this.breakpoints.reinstall());
     target.written.on(() => this.edited.emit());
@@ -227,6 +245,7 @@ export class Debugger {
 
   private run(plan: Plan, headStart = 0): void {
     const { machine, runner } = this;
+    this.liveHandlers?.end();
     this.plan = plan;
     runner.follow(plan);
     this.continued.emit();
@@ -234,22 +253,29 @@ export class Debugger {
       if (this.plan !== plan) return true;
       const outcome = runner.advance(until);
       if (outcome === undefined) return undefined;
-      if ('reason' in outcome) this.halt(outcome);
-      else this.exit(outcome.status);
+      this.conclude(outcome);
       return true;
     };
-    const afterBatch = (): void => {
-      this.collector.flush();
-      this.progressed.emit();
-    };
+    const afterBatch = (): void => this.afterBatch();
     this.pacer
       .run({ seconds: () => machine.seconds, advance, afterBatch, headStart })
       .catch((error) => this.crash(error));
   }
 
+  private afterBatch(): void {
+    this.collector.flush();
+    this.progressed.emit();
+  }
+
+  private conclude(outcome: Outcome): void {
+    if ('reason' in outcome) this.halt(outcome);
+    else this.exit(outcome.status);
+  }
+
   private travel(travel: Travel<Stopped>): void {
     this.requireStopped();
     this.history.requireReady();
+    this.liveHandlers?.end();
     const journey = (this.journey = this.history.journey(travel));
     this.continued.emit();
     const piece = (): true | undefined => {
@@ -265,6 +291,7 @@ export class Debugger {
 
   /** A search of the past that is cut short returns to where it began. */
   private endRun(): void {
+    this.liveHandlers?.end();
     this.journey?.return(this.lastStop);
     this.plan = this.journey = undefined;
   }
@@ -279,6 +306,7 @@ export class Debugger {
     this.endRun();
     this.lastStop = stop;
     this.collector.flush();
+    this.liveHandlers?.begin(stop).catch((error) => this.crash(error));
     this.stopped.emit(stop);
   }
 

@@ -9,6 +9,11 @@ export interface DebugSettings extends Setup {
   readonly sourceFileMap?: Readonly<Record<string, string>>;
   /** Where `start` stops. By default `main`, or the first instruction if there is none; nowhere if empty. */
   readonly runToEntryPoint?: string;
+  /** Each is measured from power-on, and saved when the run ends. */
+  readonly coverageFile?: string;
+  readonly profileFile?: string;
+  /** Whether a stop outside any interrupt handler leaves time and the handlers running. */
+  readonly keepInterruptsRunning?: boolean;
   /** `realtime` by default. */
   readonly speed?: Speed;
   /** The most memory for going back in time. 0 turns that off. */

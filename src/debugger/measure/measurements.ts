@@ -1,0 +1,59 @@
+import { formatLcov } from '../../formats/lcov';
+import type { Debuggee } from '../debuggee';
+import { sourceCoverage, type Coverage } from './coverage';
+import { Profiler } from './profiler';
+import { recentTrace } from './trace';
+import { traceRows, type TraceRow } from './trace-text';
+
+/** The coverage, profile and trace of one machine. Each costs nothing until it is asked for, and none changes the run. */
+export class Measurements {
+  private covering = false;
+  private profiler: Profiler | undefined;
+
+  constructor(private readonly debuggee: Debuggee) {
+    if (debuggee.settings.coverageFile !== undefined) this.startCoverage();
+    if (debuggee.settings.profileFile !== undefined) this.startProfile();
+  }
+
+  /** Forgets what has been gathered so far. */
+  startCoverage(): void {
+    this.covering = true;
+    this.debuggee.machine.cpu.startCoverage();
+  }
+
+  /** Forgets what has been gathered so far. */
+  startProfile(): void {
+    this.profiler = new Profiler(this.debuggee);
+  }
+
+  coverage(): Coverage | undefined {
+    const { program, machine } = this.debuggee;
+    return this.covering ? sourceCoverage(program, machine.cpu.coverage()) : undefined;
+  }
+
+  /** The text of a `.cpuprofile`. */
+  profile(): string | undefined {
+    return this.profiler?.profile.format();
+  }
+
+  trace(): TraceRow[] {
+    return traceRows(this.debuggee.program, recentTrace(this.debuggee));
+  }
+
+  /** Hands `write` each file that the settings name. Returns a remark on what the coverage lacks, if anything. */
+  save(write: (path: string, text: string) => void): string | undefined {
+    const { coverageFile, profileFile } = this.debuggee.settings;
+    if (profileFile !== undefined) write(profileFile, this.profile() ?? '');
+    const coverage = coverageFile === undefined ? undefined : this.coverage();
+    if (coverageFile === undefined || !coverage) return undefined;
+    write(coverageFile, formatLcov(coverage.files));
+    return shortcomingOf(coverage);
+  }
+}
+
+export function shortcomingOf({ files, missing }: Coverage): string | undefined {
+  if (files.length > 0) return undefined;
+  return missing === 0
+    ? 'The coverage is empty, since the firmware has no line information. Use an ELF file that was built with -g.'
+    : "The coverage is empty, since none of the firmware's source files was found.";
+}
