@@ -1,7 +1,9 @@
+import type { BoardPanel } from './board';
 import type { InterruptsPanel } from './interrupts';
 import type { LcdPanel } from './lcd';
 import type { PinsPanel } from './pins';
 import type { RegistersPanel } from './registers';
+import type { TrafficPanel } from './traffic';
 
 /**
  * Every panel's types. Its `query` says what the user is looking at, its `model` is the answer, and an `action`
@@ -12,6 +14,8 @@ export interface Panels {
   lcd: LcdPanel;
   pins: PinsPanel;
   interrupts: InterruptsPanel;
+  board: BoardPanel;
+  traffic: TrafficPanel;
 }
 
 export type PanelId = keyof Panels;
@@ -21,6 +25,8 @@ export const PANEL_TITLES: Readonly<Record<PanelId, string>> = {
   lcd: 'LCD',
   pins: 'Pins',
   interrupts: 'Interrupts',
+  board: 'Board',
+  traffic: 'Traffic',
 };
 
 export const PANEL_IDS = Object.keys(PANEL_TITLES) as PanelId[];

@@ -15,7 +15,10 @@ export function isWhole(patch: Patch): boolean {
 export function applyPatch(model: unknown, patch: Patch): unknown {
   if ('keys' in patch) {
     const copy = (Array.isArray(model) ? [...model] : { ...(model as object) }) as Record<string, unknown>;
-    for (const [key, inner] of Object.entries(patch.keys)) copy[key] = applyPatch(copy[key], inner);
+    for (const [key, inner] of Object.entries(patch.keys)) {
+      copy[key] = applyPatch(copy[key], inner);
+      if (copy[key] === undefined && !Array.isArray(copy)) delete copy[key];
+    }
     return copy;
   }
   if (!('runs' in patch)) return patch.value;

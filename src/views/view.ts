@@ -21,6 +21,8 @@ export interface ViewContext {
 export interface View<Id extends PanelId, Memory = unknown> {
   /** The most updates a second while the firmware runs. */
   readonly rate: number;
+  /** Meets each new machine before it runs, for a view that must listen while its panel is hidden. */
+  attach?(context: ViewContext): void;
   /** What to keep from a stop, to mark changes against. It is taken for hidden panels too, so keep it cheap. */
   remember?(context: ViewContext): Memory;
   /** Changes nothing. The model must not be altered afterwards, since the next one is compared with it. */

@@ -1,8 +1,10 @@
 import type { PanelId } from '../protocol/panels';
+import { boardView } from './board';
 import { interruptsView } from './interrupts/view';
 import { lcdView } from './lcd';
 import { pinsView } from './pins/view';
 import { registersView } from './registers/view';
+import { trafficView } from './traffic/view';
 import type { View } from './view';
 
 export const VIEWS: { readonly [Id in PanelId]: View<Id> } = {
@@ -10,4 +12,6 @@ export const VIEWS: { readonly [Id in PanelId]: View<Id> } = {
   lcd: lcdView,
   pins: pinsView,
   interrupts: interruptsView,
+  board: boardView,
+  traffic: trafficView,
 };

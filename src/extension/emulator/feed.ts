@@ -21,7 +21,9 @@ export class Feed<Id extends PanelId = PanelId> {
     private readonly context: ViewContext,
     private readonly post: (message: FeedMessage) => void,
     private readonly now: () => number,
-  ) {}
+  ) {
+    view.attach?.(context);
+  }
 
   /** Returns whether the machine may have changed. */
   handle(request: FeedRequest): boolean {
@@ -63,6 +65,7 @@ export class Feed<Id extends PanelId = PanelId> {
 
   /** There is a new machine, with no stop to compare with. */
   reloaded(): void {
+    this.view.attach?.(this.context);
     this.thisStop = this.stopBefore = undefined;
     this.refresh();
   }

@@ -1,0 +1,62 @@
+import type { VNode } from 'preact';
+import type { TrafficModel, TrafficRow } from '../../src/protocol/traffic';
+import { Icon } from '../shared/icon';
+import { classes, hex } from '../shared/notation';
+import { Readings } from '../shared/readings';
+import { Row } from '../shared/tree';
+
+const LINE_BYTES = 16;
+
+function Bytes({ bytes }: { bytes: readonly number[] }): VNode {
+  const line = (at: number): VNode => {
+    const part = bytes.slice(at, at + LINE_BYTES);
+    const digits = part.map((byte) => hex(byte, 2).slice(2)).join(' ');
+    const text = part.map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '·')).join('');
+    return (
+      <div>
+        <span class="dim">{hex(at, 4).slice(2)}</span>
+        <span>{digits.padEnd(3 * Math.min(bytes.length, LINE_BYTES) - 1)}</span>
+        <span class="dim">{text}</span>
+      </div>
+    );
+  };
+  return (
+    <div class="bytes mono" role="group" aria-label="Bytes">
+      {Array.from({ length: Math.ceil(bytes.length / LINE_BYTES) }, (_, n) => line(n * LINE_BYTES))}
+    </div>
+  );
+}
+
+interface EntryProps {
+  row: TrafficRow;
+  /** Whether it came since the last stop. */
+  fresh: boolean;
+  details: TrafficModel['details'];
+  onToggle(): void;
+}
+
+export function Entry({ row, fresh, details, onToggle }: EntryProps): VNode {
+  const { number, seconds, bus, direction, length, summary } = row;
+  const sent = direction === 'sent';
+  return (
+    <>
+      <Row name={String(number)} class={`entry ${direction}`} open={details !== undefined} onToggle={onToggle}>
+        <span class={classes('time mono', fresh ? 'changed' : 'dim')}>{seconds.toFixed(6)}</span>
+        <span class={`bus wide ${bus}`}>{bus}</span>
+        <span class="way">
+          <Icon name={sent ? 'arrow-up' : 'arrow-down'} label={sent ? 'Sent by the chip' : 'To the chip'} />
+        </span>
+        <span class="grow mono" title={summary}>
+          {summary}
+        </span>
+        <span class="length mono dim wider">{length}</span>
+      </Row>
+      {details && (
+        <div class="details">
+          <Readings readings={details.fields} />
+          {length > 0 && <Bytes bytes={details.bytes} />}
+        </div>
+      )}
+    </>
+  );
+}
