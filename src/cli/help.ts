@@ -19,6 +19,7 @@ export const RUN = {
     timeout: { value: 'TIME', text: 'Emulated time to run: 500ms, 2s, or 500 for ms' },
     'expect-text': { value: 'TEXT', text: 'Stop with status 0 when it is printed' },
     'fail-text': { value: 'TEXT', text: 'Stop with status 1 when it is printed' },
+    diagnostic: { value: 'ID=ACTION', text: 'off, warn or stop; * for all others (repeatable)', repeats: true },
     gdb: { value: 'PORT', text: 'Wait for GDB on 127.0.0.1' },
     'uart-port': { value: 'uartN=PORT', text: 'Serve a UART on 127.0.0.1 (repeatable)', repeats: true },
     'tcp-port': { value: '[IP:]PORT=PORT', text: 'Forward to the firmware: 80=8080 (repeatable)', repeats: true },
@@ -43,7 +44,8 @@ files.
 
 Exit status: 0 when the expected text appears, or time is up and none was
 expected; the firmware's own after a semihosting exit; 1 for an unmet
-expectation, a fail text or a fault with no handler; 2 for bad usage or input.`,
+expectation, a fail text, a fault with no handler or a diagnostic set to stop;
+2 for bad usage or input.`,
 } satisfies Usage;
 
 export const DAP = {

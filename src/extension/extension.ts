@@ -3,6 +3,7 @@ import { registerConfigurations } from './configurations';
 import { registerExample } from './example';
 import { registerLiveWatch } from './live-watch';
 import { registerPanels } from './panels/panels';
+import { registerProblems } from './problems';
 import { registerHover } from './register-hover';
 import { Runs } from './runs';
 import { registerStatusBar } from './status-bar';
@@ -17,6 +18,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerPanels(context, runs);
   registerTerminals(context, runs);
   registerStatusBar(context, runs);
+  registerProblems(context, runs);
   registerHover(context, runs);
   registerLiveWatch(context, runs);
 }

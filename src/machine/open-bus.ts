@@ -29,6 +29,7 @@ export class OpenBus implements BusTarget {
   private report(address: number, verb: string): void {
     const message = (): string =>
       `${hex(address)} ${verb}, but the board has nothing on ${this.select}. Choose another board, or add the memory in a board file.`;
-    this.diagnostics.report('empty-chip-select', message, this.select);
+    if (verb === 'read') this.diagnostics.reportOnce('empty-chip-select', message, this.select);
+    else this.diagnostics.report('empty-chip-select', message, this.select);
   }
 }

@@ -144,7 +144,10 @@ describe.runIf(needs('arm-none-eabi-gcc'))('firmware', () => {
     const cwd = scratchFolder();
     const elf = program(`for (int i = 0; i < 3; i++)\nREG(0xE0078000) = i;\nreturn 0;`);
     const { stderr } = cli.run(['run', elf, '--report-file', 'r.json'], { cwd });
-    expect(stderr).toBe('main.c:7: U2THR written while UART2 is powered off. Set PCUART2 (bit 24) in PCONP first.\n');
+    expect(stderr).toBe(
+      'main.c:7: U2THR written while UART2 is powered off. Set PCUART2 (bit 24) in PCONP first. [unpowered-peripheral]\n' +
+        'main.c:7: 3 times in all. [unpowered-peripheral]\n',
+    );
     expect(readJson(cwd, 'r.json').diagnostics).toMatchObject([{ id: 'unpowered-peripheral', count: 3 }]);
   });
 

@@ -63,7 +63,7 @@ describe('the memory map', () => {
     const bench = new BoardBench({});
     expect([bench.store(0x82000000, 0), bench.load(0x82000000)]).toEqual([true, 0xffffffff]);
     expect(bench.remarks).toMatchObject([
-      { id: 'empty-chip-select', count: 2, message: expect.stringContaining('CS2') },
+      { id: 'empty-chip-select', count: 1, message: expect.stringContaining('CS2') },
     ]);
   });
 

@@ -40,7 +40,7 @@ export const main = command(RUN, async (args) => {
 });
 
 async function listenForGdb({ machine }: OpenMachine, { gdbPort }: RunOptions): Promise<GdbServer | undefined> {
-  return gdbPort === undefined ? undefined : (await import('../../gdb/server')).GdbServer.listen(machine, gdbPort);
+  return gdbPort === undefined ? undefined : (await import('../../gdb/server')).GdbServer.listen(machine, gdbPort, () => performance.now());
 }
 
 function statusOf(ending: Ending, { expectText }: RunOptions): number {
@@ -49,6 +49,7 @@ function statusOf(ending: Ending, { expectText }: RunOptions): number {
     case 'expect-text':
       return 0;
     case 'fail-text':
+    case 'diagnostic':
     case 'fault':
       return 1;
     case 'exit':
@@ -72,6 +73,8 @@ async function conclude(
   const { expectText, failText, reportFile, screenshotFile } = options;
   const { screen } = run;
   const time = duration(machine.seconds);
+  for (const { id, pc, count } of run.diagnostics)
+    if (count > 1) await run.tellAt(pc, `${count} times in all. [${id}]`);
   let fault: string | undefined;
   if (ending.kind === 'fault') {
     fault = describeFault(machine.bus, ending.exception);
@@ -82,7 +85,7 @@ async function conclude(
     screen.tell(`The text ${JSON.stringify(expectText)} did not appear in ${time}.`);
   }
   screen.finishLine();
-  if (reportFile !== undefined) writeReport(reportFile, machine, ending, status, fault);
+  if (reportFile !== undefined) writeReport(reportFile, machine, run.diagnostics, ending, status, fault);
   if (screenshotFile !== undefined) {
     const whyBlank = (await import('./screenshot')).writeScreenshot(screenshotFile, machine);
     if (whyBlank) screen.tell(`${screenshotFile} is black. ${whyBlank}`);

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { accessOutput } from '../../machine/host/output-files';
 import type { Machine } from '../../machine/machine';
 import type { OpenMachine } from '../../machine/open';
+import type { Diagnostic } from '../../sim/diagnostics';
 import type { RunOptions } from './options';
 import type { Ending } from './run';
 
@@ -22,7 +23,14 @@ export function prepareFiles(
   }
 }
 
-export function writeReport(path: string, machine: Machine, ending: Ending, status: number, fault?: string): void {
+export function writeReport(
+  path: string,
+  machine: Machine,
+  diagnostics: readonly Diagnostic[],
+  ending: Ending,
+  status: number,
+  fault?: string,
+): void {
   const report = {
     stop: ending.kind,
     status,
@@ -31,7 +39,7 @@ export function writeReport(path: string, machine: Machine, ending: Ending, stat
     cycles: machine.cycles,
     instructions: machine.cpu.instructions,
     pc: ending.kind === 'fault' ? ending.exception.registers[15] : machine.cpu.registers.pc,
-    diagnostics: machine.sim.diagnostics.all.map(({ id, message, pc, count }) => ({ id, message, pc, count })),
+    diagnostics: diagnostics.map(({ id, message, pc, count }) => ({ id, message, pc, count })),
   };
   accessOutput(path, () => writeFileSync(path, `${JSON.stringify(report, null, 2)}\n`));
 }

@@ -2,7 +2,13 @@ import { ENGINES } from '../../cpu/cpu';
 import type { Speed } from '../../debugger/pacer';
 import { InputError } from '../../formats/input-error';
 import type { Setup } from '../../machine/open';
-import type { Arguments } from '../arguments';
+import {
+  DIAGNOSTIC_ACTIONS,
+  DIAGNOSTIC_KEYS,
+  type DiagnosticAction,
+  type DiagnosticActions,
+} from '../../sim/diagnostic-actions';
+import { unknownName, type Arguments } from '../arguments';
 import type { RUN } from '../help';
 
 type Flag = keyof typeof RUN.flags;
@@ -14,6 +20,7 @@ export interface RunOptions {
   readonly timeout: number;
   readonly expectText?: string;
   readonly failText?: string;
+  readonly diagnostics?: DiagnosticActions;
   readonly gdbPort?: number;
   readonly screenshotFile?: string;
   readonly serialLogFile?: string;
@@ -59,6 +66,7 @@ export function readRunOptions(args: Arguments<Flag>): RunOptions {
     timeout: read('timeout', 'a time such as 500ms or 2s', parseTime).at(0) ?? Infinity,
     expectText: args.get('expect-text'),
     failText: args.get('fail-text'),
+    diagnostics: record(read('diagnostic', 'an id and off, warn or stop, like lcd-pins=off', parseDiagnostic)),
     gdbPort: read('gdb', 'a port from 0 to 65535', parsePort).at(0),
     screenshotFile: args.get('screenshot-file'),
     serialLogFile: args.get('serial-log-file'),
@@ -78,6 +86,12 @@ function parseTime(text: string): number | undefined {
 
 function parsePort(text: string): number | undefined {
   return /^\d+$/.test(text) && Number(text) <= 0xffff ? Number(text) : undefined;
+}
+
+function parseDiagnostic(text: string): [string, DiagnosticAction] | undefined {
+  const pair = parsePair(text, (word) => DIAGNOSTIC_ACTIONS.find((action) => action === word));
+  if (pair && !DIAGNOSTIC_KEYS.includes(pair[0])) throw unknownName('diagnostic', pair[0], [...DIAGNOSTIC_KEYS]);
+  return pair;
 }
 
 function parsePair<T>(text: string, parse: (text: string) => T | undefined): [string, T] | undefined {

@@ -3,6 +3,8 @@ import { Pacer } from '../../debugger/pacer';
 import type { GdbServer } from '../../gdb/server';
 import type { Machine, Stop } from '../../machine/machine';
 import type { OpenMachine } from '../../machine/open';
+import { actionFor } from '../../sim/diagnostic-actions';
+import type { Diagnostic } from '../../sim/diagnostics';
 import { Input } from './input';
 import type { RunOptions } from './options';
 import { Output, type Sighting } from './output';
@@ -11,7 +13,7 @@ import { Screen } from './screen';
 /** Why a run ended: the report's `stop`. */
 export type Ending =
   | Extract<Stop, { kind: 'exit' | 'fault' }>
-  | { readonly kind: 'timeout' | Sighting | 'killed' | 'output-closed' }
+  | { readonly kind: 'timeout' | Sighting | 'diagnostic' | 'killed' | 'output-closed' }
   | { readonly kind: 'interrupted'; readonly signal: NodeJS.Signals };
 
 /** Emulated nanoseconds between the times at which input is fed. */
@@ -46,8 +48,13 @@ export class Run {
     gdb?.killed.on(() => this.end({ kind: 'killed' }));
 
     const { diagnostics } = machine.sim;
-    for (const { pc, message } of diagnostics.all) void this.tellAt(pc, message);
-    diagnostics.reported.on(({ pc, message }) => void this.tellAt(pc, message));
+    for (const diagnostic of diagnostics.all) this.diagnose(diagnostic);
+    diagnostics.reported.on((diagnostic) => this.diagnose(diagnostic));
+  }
+
+  /** Those that have not been turned off. */
+  get diagnostics(): Diagnostic[] {
+    return this.machine.sim.diagnostics.all.filter(({ id }) => actionFor(this.options.diagnostics, id) !== 'off');
   }
 
   async toEnd(): Promise<Ending> {
@@ -83,6 +90,12 @@ export class Run {
     const namer = (this.namer ??= import('./places').then(({ placeNamer }) => placeNamer(this.opened.images)));
     this.output.flush();
     return (this.told = namer.then((placeOf) => this.screen.tell(`${placeOf(address)}: ${message}`)));
+  }
+
+  private diagnose({ id, pc, message }: Diagnostic): void {
+    const action = actionFor(this.options.diagnostics, id);
+    if (action !== 'off') void this.tellAt(pc, `${message} [${id}]`);
+    if (action === 'stop') this.end({ kind: 'diagnostic' });
   }
 
   /** Returns whether the run can go straight on. */

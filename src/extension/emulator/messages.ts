@@ -15,6 +15,16 @@ export interface RunStatus {
   readonly achieved: number | undefined;
 }
 
+/** A diagnostic at its place on this machine. */
+export interface Problem {
+  readonly id: string;
+  readonly text: string;
+  readonly file: string;
+  readonly line: number;
+  readonly count: number;
+  readonly stops: boolean;
+}
+
 /** From the extension host to the worker. */
 export type ToWorker =
   | { readonly kind: 'dap'; readonly message: DebugProtocol.ProtocolMessage }
@@ -30,6 +40,7 @@ export type FromWorker =
   | { readonly kind: 'panel'; readonly panel: PanelId; readonly message: FeedMessage }
   /** The text is empty for a UART that has been set up and has sent nothing yet. */
   | { readonly kind: 'uart'; readonly uart: number; readonly text: string }
+  | { readonly kind: 'problems'; readonly problems: readonly Problem[] }
   | { readonly kind: 'status'; readonly status: RunStatus }
   | { readonly kind: 'register'; readonly name: string; readonly reading: RegisterReading | undefined };
 

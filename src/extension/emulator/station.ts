@@ -6,15 +6,17 @@ import type { View } from '../../views/view';
 import { VIEWS } from '../../views/views';
 import { Feed } from './feed';
 import type { Post, ToWorker } from './messages';
+import { ProblemList } from './problem-list';
 import { SerialThrottle } from './serial-throttle';
 import { viewContextOf } from './view-context';
 
 const STATUS_MS = 250;
 
-/** All that the editor gets from a debugger besides DAP: panels, terminals and the status bar. */
+/** All that the editor gets from a debugger besides DAP: panels, terminals, problems and the status bar. */
 export class Station {
   private readonly feeds = new Map<PanelId, Feed>();
   private readonly serials = new Map<number, SerialThrottle>();
+  private readonly problems: ProblemList;
   private resumedOnCycle = 0;
   private lastStatus = { at: 0, seconds: 0 };
 
@@ -25,6 +27,7 @@ export class Station {
     /** A panel has changed the machine. */
     private readonly onEdit: () => void,
   ) {
+    this.problems = new ProblemList(debug, post);
     const context = viewContextOf(debug);
     for (const panel of PANEL_IDS) {
       const view = VIEWS[panel] as View<PanelId>;
@@ -70,6 +73,7 @@ export class Station {
   }
 
   close(): void {
+    this.problems.update();
     this.serials.forEach((serial) => serial.close());
   }
 
@@ -97,6 +101,7 @@ export class Station {
     const { cpuHz } = machine.sim.scheduler;
     this.lastStatus = { at, seconds };
     this.post({ kind: 'status', status: { running, seconds, cycles, cpuHz, speed: pacer.speed, achieved } });
+    this.problems.update();
 
     // Firmware that listens before it speaks needs its terminal too.
     machine.chip.uarts.forEach(({ registers }, uart) => {

@@ -105,8 +105,10 @@ function whyNoI2cState({ sibling }: Wait, prefix: string): string | false {
 
 function describeBits({ name, fields }: Register, bits: number): string {
   const numbers = bitsIn(bits | 0);
-  if (numbers.length > 1) return name;
   const field = Object.keys(fields).find((each) => fields[each].mask === bits);
+  // A comparison with a number may be one bit off, but it is the number that the program waits for.
+  const isNumber = !field && bits !== LPC214X_PLOCK && Object.values(fields).some(({ mask }) => mask & bits);
+  if (numbers.length > 1 || isNumber) return name;
   return `${field ? `${field} (bit ${numbers[0]})` : `bit ${numbers[0]}`} of ${name}`;
 }
 

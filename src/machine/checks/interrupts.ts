@@ -7,7 +7,8 @@ import { hasHandler } from '../faults';
 import type { Machine } from '../machine';
 import { howToClear } from './clearing';
 
-/** `ldr pc, [pc, #-0xFF0]`, which at the IRQ vector reads the LPC21xx's VICVectAddr. */
+/** The instructions that, at the IRQ vector, load PC from VICAddress and from the LPC21xx's register of that job. */
+const IRQ_VECTOR = 0xe51ff120;
 const LPC21XX_IRQ_VECTOR = 0xe51ffff0;
 /** A block has fewer flags than this, so a handler that clears one at a time has cleared them all. */
 const MOST_REPEATS = 64;
@@ -121,14 +122,14 @@ export class InterruptCheck extends Component {
     if (this.isFiq(channel)) {
       return `VICIntSelect sends it to FIQ, whose vector at 0x1C in ${table} leads to no handler. Put one there.`;
     }
-    if (probe.peekWord(EXCEPTIONS.irq.vector) === LPC21XX_IRQ_VECTOR) {
+    const opcode = probe.peekWord(EXCEPTIONS.irq.vector);
+    if (opcode === LPC21XX_IRQ_VECTOR) {
       return 'the IRQ vector reads 0xFFFFF030, as on an LPC21xx. For VICAddress, use "ldr pc, [pc, #-0x120]".';
     }
+    const isRead = opcode === IRQ_VECTOR || this.vic.timing.of(channel).count > 0;
+    if (!isRead) return `the IRQ vector at 0x18 in ${table} leads to no handler. Put one there.`;
     if (value === 0) return `${name} is 0. Write the handler's address to ${name} before enabling it.`;
-    return (
-      `it reaches no handler, only blank memory or an endless loop. ` +
-      `Check ${name} (${hex(value)}) and the IRQ vector at 0x18 in ${table}.`
-    );
+    return `it reaches no handler, only blank memory or an endless loop. ` + `Check ${name}, which is ${hex(value)}.`;
   }
 
   private reportNotCleared(channel: number): void {
