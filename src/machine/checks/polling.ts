@@ -11,6 +11,8 @@ import { Variables } from './variables';
 
 /** About a tenth of a second. A prime, so as to keep step with no timer. */
 const SAMPLE_NS = 97_000_019;
+/** Looks grow rarer as a run goes on, down to one in this many of those, since each interrupts translated code. */
+const MOST_SAMPLES_APART = 30;
 /** Words this close above SP are taken for the loop's own variables, which no handler knows of. */
 const FRAME_BYTES = 128;
 
@@ -33,7 +35,7 @@ export class PollingCheck extends Component {
   }
 
   override afterReset(): void {
-    this.sample.after(SAMPLE_NS);
+    this.sample.after(SAMPLE_NS * Math.min(1 + Math.floor(this.sim.seconds / 2), MOST_SAMPLES_APART));
   }
 
   private look(): void {
