@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import { registerConfigurations } from './configurations';
 import { registerExample } from './example';
 import { registerLiveWatch } from './live-watch';
+import { registerMeasuring } from './measure/commands';
 import { registerPanels } from './panels/panels';
 import { registerProblems } from './problems';
 import { registerHover } from './register-hover';
@@ -21,6 +22,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerProblems(context, runs);
   registerHover(context, runs);
   registerLiveWatch(context, runs);
+  registerMeasuring(context, runs);
 }
 
 export async function deactivate(): Promise<void> {

@@ -8,6 +8,7 @@ import { command } from '../arguments';
 import { RUN } from '../help';
 import { tell } from '../printable';
 import { prepareFiles, writeReport } from './files';
+import type { Measuring } from './measure';
 import { readRunOptions, type RunOptions } from './options';
 import { Run, type Ending } from './run';
 
@@ -19,10 +20,11 @@ export const main = command(RUN, async (args) => {
   const opened = await openMachine(options.setup);
   try {
     prepareFiles(options, opened);
+    const measuring = await startMeasuring(opened, options);
     const gdb = await listenForGdb(opened, options);
     for (const [uart, port] of Object.entries(opened.uartPorts)) tell(`${uart.toUpperCase()} is on 127.0.0.1:${port}.`);
     for (const [name, port] of Object.entries(opened.forwardedPorts)) tell(`${name} is on 127.0.0.1:${port}.`);
-    const run = new Run(opened, options, gdb);
+    const run = new Run(opened, options, gdb, measuring?.history);
     const { serialLogFile: log } = options;
     if (log !== undefined) {
       const descriptor = accessOutput(log, () => openSync(log, 'w'));
@@ -33,6 +35,7 @@ export const main = command(RUN, async (args) => {
     const status = statusOf(ending, options);
     await gdb?.close(status);
     await conclude(run, opened, options, ending, status);
+    measuring?.save();
     return status;
   } finally {
     await opened.close();
@@ -40,7 +43,14 @@ export const main = command(RUN, async (args) => {
 });
 
 async function listenForGdb({ machine }: OpenMachine, { gdbPort }: RunOptions): Promise<GdbServer | undefined> {
-  return gdbPort === undefined ? undefined : (await import('../../gdb/server')).GdbServer.listen(machine, gdbPort, () => performance.now());
+  return gdbPort === undefined
+    ? undefined
+    : (await import('../../gdb/server')).GdbServer.listen(machine, gdbPort, () => performance.now());
+}
+
+async function startMeasuring(opened: OpenMachine, options: RunOptions): Promise<Measuring | undefined> {
+  if ((options.coverageFile ?? options.profileFile ?? options.traceFile) === undefined) return undefined;
+  return new (await import('./measure')).Measuring(opened, options);
 }
 
 function statusOf(ending: Ending, { expectText }: RunOptions): number {

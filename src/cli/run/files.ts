@@ -1,5 +1,6 @@
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { stackUse } from '../../debugger/measure/stack-use';
 import { accessOutput } from '../../machine/host/output-files';
 import type { Machine } from '../../machine/machine';
 import type { OpenMachine } from '../../machine/open';
@@ -9,10 +10,10 @@ import type { Ending } from './run';
 
 /** Finds out before a long run, not after it, that a file cannot be written. Missing folders are made. */
 export function prepareFiles(
-  { screenshotFile, serialLogFile, reportFile }: RunOptions,
+  { screenshotFile, serialLogFile, reportFile, coverageFile, profileFile, traceFile }: RunOptions,
   { outputs }: OpenMachine,
 ): void {
-  for (const path of [screenshotFile, serialLogFile, reportFile]) {
+  for (const path of [screenshotFile, serialLogFile, reportFile, coverageFile, profileFile, traceFile]) {
     if (path === undefined) continue;
     accessOutput(path, () => {
       const stats = statSync(path, { throwIfNoEntry: false });
@@ -39,6 +40,7 @@ export function writeReport(
     cycles: machine.cycles,
     instructions: machine.cpu.instructions,
     pc: ending.kind === 'fault' ? ending.exception.registers[15] : machine.cpu.registers.pc,
+    stacks: stackUse(machine),
     diagnostics: diagnostics.map(({ id, message, pc, count }) => ({ id, message, pc, count })),
   };
   accessOutput(path, () => writeFileSync(path, `${JSON.stringify(report, null, 2)}\n`));

@@ -25,6 +25,9 @@ export interface RunOptions {
   readonly screenshotFile?: string;
   readonly serialLogFile?: string;
   readonly reportFile?: string;
+  readonly coverageFile?: string;
+  readonly profileFile?: string;
+  readonly traceFile?: string;
 }
 
 const NANOSECONDS: Record<string, number> = { us: 1e3, ms: 1e6, s: 1e9 };
@@ -33,6 +36,7 @@ export function readRunOptions(args: Arguments<Flag>): RunOptions {
   // GDB can load the firmware itself.
   if (args.positionals.length === 0 && !args.has('gdb')) throw new InputError('run needs an image: lpc24xx run IMAGE.');
   if (args.has('save-sd-card') && !args.has('sd-card')) throw new InputError('--save-sd-card needs --sd-card.');
+  if (args.has('trace-file') && args.has('gdb')) throw new InputError('--trace-file cannot be used with --gdb.');
   const read = <T>(flag: Flag, expected: string, parse: (text: string) => T | undefined): T[] =>
     args.all(flag).map((text) => {
       const value = parse(text);
@@ -71,6 +75,9 @@ export function readRunOptions(args: Arguments<Flag>): RunOptions {
     screenshotFile: args.get('screenshot-file'),
     serialLogFile: args.get('serial-log-file'),
     reportFile: args.get('report-file'),
+    coverageFile: args.get('coverage-file'),
+    profileFile: args.get('profile-file'),
+    traceFile: args.get('trace-file'),
   };
 }
 

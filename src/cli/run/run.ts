@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { History } from '../../debugger/history/history';
 import { Pacer } from '../../debugger/pacer';
 import type { GdbServer } from '../../gdb/server';
 import type { Machine, Stop } from '../../machine/machine';
@@ -35,6 +36,7 @@ export class Run {
     private readonly opened: OpenMachine,
     private readonly options: RunOptions,
     private readonly gdb: GdbServer | undefined,
+    private readonly history: History | undefined,
   ) {
     const machine = (this.machine = opened.machine);
     const texts = { 'expect-text': options.expectText, 'fail-text': options.failText };
@@ -111,7 +113,7 @@ export class Run {
       input.feed();
       this.nextFeed = (Math.floor(nanoseconds.ticks / FEED_PERIOD) + 1) * FEED_PERIOD;
     }
-    const stop = (gdb ?? machine).runUntil(Math.min(until, this.nextFeed / 1e9, options.timeout / 1e9));
+    const stop = (gdb ?? this.history ?? machine).runUntil(Math.min(until, this.nextFeed / 1e9, options.timeout / 1e9));
     if (stop.kind === 'exit' || stop.kind === 'fault') {
       output.drain();
       this.end(stop);

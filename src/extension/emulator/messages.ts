@@ -3,6 +3,7 @@ import type { Speed } from '../../debugger/pacer';
 import type { FeedMessage, FeedRequest } from '../../protocol/messages';
 import type { PanelId } from '../../protocol/panels';
 import type { RegisterReading } from '../../protocol/registers';
+import type { MeterRequest, Reading } from './meter';
 
 export interface RunStatus {
   readonly running: boolean;
@@ -32,6 +33,7 @@ export type ToWorker =
   | { readonly kind: 'type'; readonly uart: number; readonly text: string }
   | { readonly kind: 'speed'; readonly speed: Speed }
   | { readonly kind: 'readRegister'; readonly name: string }
+  | { readonly kind: 'measure'; readonly request: MeterRequest }
   /** The worker saves what is to last, and ends. */
   | { readonly kind: 'close' };
 
@@ -41,6 +43,8 @@ export type FromWorker =
   /** The text is empty for a UART that has been set up and has sent nothing yet. */
   | { readonly kind: 'uart'; readonly uart: number; readonly text: string }
   | { readonly kind: 'problems'; readonly problems: readonly Problem[] }
+  | { readonly kind: 'reading'; readonly reading: Reading }
+  | { readonly kind: 'finalReadings'; readonly readings: readonly Reading[] }
   | { readonly kind: 'status'; readonly status: RunStatus }
   | { readonly kind: 'register'; readonly name: string; readonly reading: RegisterReading | undefined };
 

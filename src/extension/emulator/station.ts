@@ -6,6 +6,7 @@ import type { View } from '../../views/view';
 import { VIEWS } from '../../views/views';
 import { Feed } from './feed';
 import type { Post, ToWorker } from './messages';
+import { finalReadings, measure } from './meter';
 import { ProblemList } from './problem-list';
 import { SerialThrottle } from './serial-throttle';
 import { viewContextOf } from './view-context';
@@ -67,6 +68,10 @@ export class Station {
       case 'speed':
         debug.pacer.speed = message.speed;
         return this.report();
+      case 'measure': {
+        const reading = measure(debug, message.request);
+        return reading && this.post({ kind: 'reading', reading });
+      }
       case 'readRegister':
         return this.post({ kind: 'register', name: message.name, reading: readRegister(debug.machine, message.name) });
     }
@@ -75,6 +80,7 @@ export class Station {
   close(): void {
     this.problems.update();
     this.serials.forEach((serial) => serial.close());
+    this.post({ kind: 'finalReadings', readings: finalReadings(this.debug) });
   }
 
   private refresh(): void {
