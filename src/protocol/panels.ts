@@ -3,6 +3,7 @@ import type { InterruptsPanel } from './interrupts';
 import type { LcdPanel } from './lcd';
 import type { PinsPanel } from './pins';
 import type { RegistersPanel } from './registers';
+import type { TimelinePanel } from './timeline';
 import type { TrafficPanel } from './traffic';
 
 /**
@@ -15,6 +16,7 @@ export interface Panels {
   pins: PinsPanel;
   interrupts: InterruptsPanel;
   board: BoardPanel;
+  timeline: TimelinePanel;
   traffic: TrafficPanel;
 }
 
@@ -26,6 +28,7 @@ export const PANEL_TITLES: Readonly<Record<PanelId, string>> = {
   pins: 'Pins',
   interrupts: 'Interrupts',
   board: 'Board',
+  timeline: 'Timeline',
   traffic: 'Traffic',
 };
 

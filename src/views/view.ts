@@ -1,4 +1,5 @@
 import type { Machine } from '../machine/machine';
+import type { Gauge } from '../machine/recorder/variables';
 import type { AccessBreak, CodePlace } from '../protocol/code';
 import type { ActionOf, ModelOf, PanelId, QueryOf } from '../protocol/panels';
 
@@ -7,6 +8,10 @@ export interface Program {
   placeOf(address: number): CodePlace;
   /** The address that a C expression gives. A bad one is an `InputError`. */
   addressOf(expression: string): number;
+  /** A C expression over globals, to be recorded. A bad one is an `InputError`. */
+  gaugeOf(expression: string): Gauge;
+  /** Takes the run to a cycle of its history. One that is no longer kept is an `InputError`. */
+  goToCycle(cycle: number): void;
   /** The breaks that panels have set. */
   breaks(): readonly AccessBreak[];
   setBreaks(breaks: readonly AccessBreak[]): void;

@@ -4,6 +4,7 @@ import { interruptsView } from './interrupts/view';
 import { lcdView } from './lcd';
 import { pinsView } from './pins/view';
 import { registersView } from './registers/view';
+import { timelineView } from './timeline/view';
 import { trafficView } from './traffic/view';
 import type { View } from './view';
 
@@ -13,5 +14,6 @@ export const VIEWS: { readonly [Id in PanelId]: View<Id> } = {
   pins: pinsView,
   interrupts: interruptsView,
   board: boardView,
+  timeline: timelineView,
   traffic: trafficView,
 };

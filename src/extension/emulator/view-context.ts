@@ -1,7 +1,9 @@
 import type { Breakpoint } from '../../debugger/breakpoints/breakpoint';
 import type { Debugger } from '../../debugger/debugger';
 import { Expression } from '../../debugger/expression/expression';
+import { gaugeOf } from '../../debugger/expression/gauge';
 import { InputError } from '../../formats/input-error';
+import type { Gauge } from '../../machine/recorder/variables';
 import type { AccessBreak, CodePlace } from '../../protocol/code';
 import { hex } from '../../sim/notation';
 import type { Program, ViewContext } from '../../views/view';
@@ -39,6 +41,17 @@ class DebuggedProgram implements Program {
     const { debug } = this;
     const frame = debug.running ? undefined : debug.stack().find((each) => each.kind !== 'exception')?.frame;
     return new Expression(expression).toWord(debug.context(frame));
+  }
+
+  gaugeOf(expression: string): Gauge {
+    return gaugeOf(this.debug.context().target, expression);
+  }
+
+  goToCycle(cycle: number): void {
+    const { history } = this.debug;
+    history.requireEnabled();
+    if (cycle < history.start) throw new InputError('The history no longer reaches back to that moment.');
+    this.debug.goToCycle(cycle);
   }
 
   breaks(): readonly AccessBreak[] {

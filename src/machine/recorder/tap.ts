@@ -1,0 +1,149 @@
+import { lowestBit } from '../../peripherals/pins/port';
+import { frameLength, frameOf, stopPosition } from '../../peripherals/uart/format';
+import type { Uart } from '../../peripherals/uart/uart';
+import type { I2cBus } from '../../sim/i2c-bus';
+import type { Machine } from '../machine';
+import { FIRST, FrameFlag, SPI_MASTERS } from './signals';
+
+/** Times are emulated nanoseconds, and calls come in their order. Signals go by their number. */
+export interface Sink {
+  /** The value may be the one that the signal has already. */
+  level(signal: number, time: number, value: number): void;
+  /** A frame is known at `time`, which is one of its ends. `otherEnd` may lie before or after. */
+  frame(signal: number, time: number, value: number, otherEnd: number): void;
+}
+
+interface Edge {
+  readonly signal: number;
+  readonly time: number;
+  readonly value: number;
+}
+
+/** Listens to a chip's pins, interrupts and buses, and changes nothing that firmware can see. */
+export class Tap {
+  /**
+   * The bits of the characters that are leaving, earliest first. A UART can put them on its pin, but firmware that
+   * reads the pin would then run differently with a recorder than without.
+   */
+  private ahead: Edge[] = [];
+  private requests = 0;
+  private services = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly sink: Sink,
+  ) {
+    const { pins, vic, dac, uarts, spiBus, i2cBuses } = machine.chip;
+    pins.portPads.forEach((pads, port) =>
+      pads.watch(pads.present, (levels, changed) => this.tellBits(FIRST.pin + 32 * port, levels, changed)),
+    );
+    vic.updated.on(() => this.tellInterrupts(0));
+    dac.samples.on(({ volts }) => sink.level(FIRST.volts, this.catchUp(), volts));
+    uarts.forEach((uart, index) => this.listenToUart(uart, index));
+    i2cBuses.forEach((bus, index) => this.listenToI2c(bus, FIRST.i2c + index));
+    spiBus.traffic.on(({ master, bits, hz, mosi, miso }) => {
+      const index = SPI_MASTERS.indexOf(master);
+      if (index < 0) return;
+      const now = this.catchUp();
+      const start = now - Math.round((1e9 * bits) / hz);
+      const flags = bits > 8 ? FrameFlag.Wide : 0;
+      sink.frame(FIRST.spi + 2 * index, now, mosi | flags, start);
+      sink.frame(FIRST.spi + 2 * index + 1, now, miso | flags, start);
+    });
+  }
+
+  /** Tells the sink what is due, and gives the present time. */
+  catchUp(): number {
+    const now = this.machine.sim.nanoseconds.ticks;
+    while (this.ahead.length > 0 && this.ahead[0].time <= now) {
+      const { signal, time, value } = this.ahead.shift() as Edge;
+      this.sink.level(signal, time, value);
+    }
+    return now;
+  }
+
+  /** Tells the sink every level, except those of pins that are in the middle of a character. */
+  tellAll(): void {
+    const { pins } = this.machine.chip;
+    const now = this.catchUp();
+    pins.portPads.forEach(({ levels, present }, port) => {
+      const busy = this.ahead.reduce((mask, { signal }) => (signal >> 5 === port ? mask | (1 << signal) : mask), 0);
+      this.tellBits(FIRST.pin + 32 * port, levels, present & ~busy);
+    });
+    this.tellInterrupts(-1);
+    const output = pins.describe().find(({ functions, selected }) => functions[selected] === 'AOUT');
+    this.sink.level(FIRST.volts, now, output?.volts ?? 0);
+  }
+
+  /** The future that the characters were leaving into has been given up. */
+  restart(): void {
+    this.ahead = [];
+    this.tellAll();
+  }
+
+  private tellBits(first: number, levels: number, changed: number): void {
+    if (changed === 0) return;
+    const now = this.catchUp();
+    for (let rest = changed; rest !== 0; rest &= rest - 1) {
+      const bit = lowestBit(rest);
+      this.sink.level(first + bit, now, (levels >>> bit) & 1);
+    }
+  }
+
+  private tellInterrupts(forced: number): void {
+    const { vic } = this.machine.chip;
+    const requests = vic.raw.peek();
+    let services = 0;
+    for (const { channel } of vic.inService) services |= 1 << channel;
+    // The VIC never learns that an FIQ is served, so one counts from its entry until its request is withdrawn.
+    const fast = vic.fiqStatus.peek();
+    if (fast !== 0 && this.machine.cpu.exceptions.active.at(-1)?.kind === 'fiq') services |= fast;
+    this.tellBits(FIRST.request, requests, (requests ^ this.requests) | forced);
+    this.tellBits(FIRST.service, services, (services ^ this.services) | forced);
+    this.requests = requests;
+    this.services = services;
+  }
+
+  private listenToUart(uart: Uart, index: number): void {
+    const signal = FIRST.uart + 2 * index;
+    const txd = this.machine.chip.pins.signal(`TXD${index}`);
+    const lengthOf = (bits: number): number => (uart.baud > 0 ? Math.round((1e9 * bits) / uart.baud) : 0);
+    uart.output.on((character) => {
+      const now = this.catchUp();
+      this.sink.frame(signal, now, character, now + lengthOf(frameLength(uart.format)));
+      // An IrDA line rests low, and has pulses instead of bits.
+      if (!txd.level) return;
+      const bits = frameOf(character, uart.format);
+      for (const pin of txd.pins) {
+        const number = FIRST.pin + 32 * Number(pin[1]) + Number(pin.slice(3));
+        for (let position = 0, level = 1; position <= stopPosition(uart.format); position++) {
+          if (((bits >> position) & 1) === level) continue;
+          this.ahead.push({ signal: number, time: now + lengthOf(position), value: (level ^= 1) });
+        }
+      }
+      this.ahead.sort((a, b) => a.time - b.time);
+    });
+    uart.received.on(({ character, faulty }) => {
+      const now = this.catchUp();
+      const value = character | (faulty ? FrameFlag.Faulty : 0);
+      this.sink.frame(signal + 1, now, value, now - lengthOf(frameLength(uart.format)));
+    });
+  }
+
+  /** A frame begins where the last one ended, so it includes the time for which SCL was held low. */
+  private listenToI2c(bus: I2cBus, signal: number): void {
+    let since = Infinity;
+    let restarted = false;
+    bus.traffic.on((item) => {
+      const now = this.catchUp();
+      const start = Math.min(since, now);
+      since = now;
+      if ('byte' in item) {
+        const address = item.kind === 'address' ? FrameFlag.Address | (restarted ? FrameFlag.Restart : 0) : 0;
+        this.sink.frame(signal, now, item.byte | address | (item.acknowledged ? 0 : FrameFlag.Faulty), start);
+      } else if (item.kind === 'stop' || item.kind === 'error') {
+        this.sink.frame(signal, now, FrameFlag.End | (item.kind === 'error' ? FrameFlag.Faulty : 0), start);
+      } else restarted = item.kind === 'restart';
+    });
+  }
+}

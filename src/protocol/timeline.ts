@@ -1,0 +1,94 @@
+// All times are emulated nanoseconds.
+import type { CodePlace } from './code';
+
+/**
+ * One change, where `from` is `to`, or changes that are too close to tell apart. They reach `low` and `high`, and leave
+ * `last`, which holds until the next stretch.
+ */
+export type Stretch = readonly [from: number, to: number, low: number, high: number, last: number];
+
+/** One frame on a bus, or several that are too close to tell apart. */
+export interface FrameBox {
+  readonly from: number;
+  readonly to: number;
+  /** The fullest first. The first that fits is shown. */
+  readonly texts: readonly string[];
+  readonly faulty: boolean;
+}
+
+export type LaneKind = 'pin' | 'interrupt' | 'analogue' | 'bus' | 'variable';
+
+export interface LaneTitle {
+  /** A pin's or a source's name, a bus line such as `UART0 TX`, or a C expression. */
+  readonly name: string;
+  readonly kind: LaneKind;
+  /** A pin's function, for example. */
+  readonly detail: string;
+}
+
+export interface Lane extends LaneTitle {
+  /** What the name leads to. */
+  readonly link?: { readonly panel: 'pins' | 'interrupts' | 'registers'; readonly target: string };
+  readonly handler?: CodePlace;
+  /** Why a variable cannot be followed. */
+  readonly problem?: string;
+  /** At the query's `at`. */
+  readonly reading: string;
+  /** Whether it has changed since the last stop. */
+  readonly changed: boolean;
+  /** What came before this time has made way for newer data. */
+  readonly trimmedUntil?: number;
+  /** The changes on either side of the query's `at`. */
+  readonly previous?: number;
+  readonly next?: number;
+  /** The level; of an interrupt, the request. */
+  readonly trace: readonly Stretch[];
+  readonly service?: readonly Stretch[];
+  readonly frames?: readonly FrameBox[];
+  /** The names of an enumeration's values in `trace`. */
+  readonly names?: Readonly<Record<number, string>>;
+}
+
+export interface TimelineQuery {
+  /** The window's length, and its right edge. Without `to` it follows the present. */
+  readonly span: number;
+  readonly to?: number;
+  readonly pixels: number;
+  /** Where values are read; by default the present. */
+  readonly at?: number;
+  /** Names to show although they are not in use, and to leave out although they are. */
+  readonly added: readonly string[];
+  readonly removed: readonly string[];
+  /** Left out until the panel has its settings, so that none loses its recording meanwhile. */
+  readonly variables?: readonly string[];
+  /** Asks for `vcd`. */
+  readonly exporting?: boolean;
+}
+
+export interface TimelineModel {
+  /** What has been recorded. The present is before its end when the machine has gone back. */
+  readonly start: number;
+  readonly end: number;
+  readonly now: number;
+  readonly lastStop?: number;
+  readonly lanes: readonly Lane[];
+  /** The signals that have no lane. */
+  readonly others: readonly LaneTitle[];
+  /** All that has been recorded of the lanes. */
+  readonly vcd?: Uint8Array;
+}
+
+export interface TimelinePanel {
+  query: TimelineQuery;
+  model: TimelineModel;
+  /** Takes the machine to a moment of the recording. */
+  action: { readonly goTo: number };
+}
+
+/** The share of the window that stays free to the right of the present, while it is followed. */
+const MARGIN = 0.03;
+
+/** The right edge of a window that follows the present. A young recording fills it from the left. */
+export function followingEdge(span: number, start: number, now: number): number {
+  return Math.max(now + MARGIN * span, start + span);
+}

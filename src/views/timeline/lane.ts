@@ -1,0 +1,65 @@
+import { carriesFrames } from '../../machine/recorder/signals';
+import type { Track } from '../../machine/recorder/track';
+import type { Lane } from '../../protocol/timeline';
+import type { Program } from '../view';
+import { endOfFrame, framesOf, frameTexts, startOfFrame, stretchesOf, type Window } from './decimate';
+import type { Source } from './sources';
+
+export interface Moments {
+  /** Where values are read. */
+  readonly at: number;
+  readonly now: number;
+  readonly lastStop: number | undefined;
+}
+
+function valueAt(track: Track, time: number): number | undefined {
+  const count = track.countUntil(time);
+  return count > 0 ? track.value(count - 1) : undefined;
+}
+
+/** The indices around a time. A frame is filed under either of its ends, so its neighbours are among them. */
+function around(track: Track, time: number): number[] {
+  const [before, after] = [track.countUntil(time - 1), track.countUntil(time)];
+  return [before - 2, before - 1, after - 1, after, after + 1].filter((index) => index >= 0 && index < track.length);
+}
+
+function readingOf({ signal, track, service, nameOf }: Source, at: number): string {
+  if (carriesFrames(signal)) {
+    const index = around(track, at).findLast(
+      (each) => startOfFrame(track, each) <= at && at <= endOfFrame(track, each),
+    );
+    return index === undefined ? '' : (frameTexts(signal.kind, track.value(index)).at(-1) as string);
+  }
+  const value = valueAt(track, at);
+  if (value === undefined) return '';
+  if (service) return valueAt(service.track, at) ? 'served' : value ? 'request' : 'idle';
+  if (signal.kind === 'volts') return `${value.toFixed(2)} V`;
+  return nameOf?.(value) ?? String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
+}
+
+export function laneOf(program: Program, source: Source, window: Window, { at, now, lastStop }: Moments): Lane {
+  const { name, kind, detail, link, signal, track, service, nameOf } = source;
+  const tracks = service ? [track, service.track] : [track];
+  const changes = tracks.flatMap((each) => around(each, at).map((index) => startOfFrame(each, index)));
+  changes.sort((a, b) => a - b);
+  const trimmed = tracks.filter((each) => each.trimmed && each.length > 0).map((each) => each.time(0));
+  const trace = kind === 'bus' ? [] : stretchesOf(track, window, kind === 'pin' || kind === 'interrupt');
+  return {
+    name,
+    kind,
+    detail,
+    link,
+    handler: service?.handler ? program.placeOf(service.handler) : undefined,
+    reading: readingOf(source, at),
+    changed:
+      lastStop !== undefined &&
+      tracks.some((each) => Math.max(each.countUntil(lastStop), kind === 'bus' ? 0 : 1) < each.countUntil(now)),
+    trimmedUntil: trimmed.length > 0 ? Math.max(...trimmed) : undefined,
+    previous: changes.findLast((time) => time < at),
+    next: changes.find((time) => time > at),
+    trace,
+    service: service && stretchesOf(service.track, window, true),
+    frames: kind === 'bus' ? framesOf(track, signal.kind, window) : undefined,
+    names: nameOf && Object.fromEntries(trace.map(([, , , , last]) => [last, nameOf(last)]).filter(([, text]) => text)),
+  };
+}

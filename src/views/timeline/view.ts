@@ -1,0 +1,84 @@
+import { InputError } from '../../formats/input-error';
+import type { Machine } from '../../machine/machine';
+import { Recording } from '../../machine/recorder/recording';
+import { followingEdge, type Lane, type TimelineQuery } from '../../protocol/timeline';
+import type { View, ViewContext } from '../view';
+import { vcdOf } from './export';
+import { laneOf } from './lane';
+import { sourcesOf, type Source } from './sources';
+
+const recordings = new WeakMap<Machine, Recording>();
+/** The debug runs in which the panel has been open. */
+const opened = new WeakSet<ViewContext>();
+
+function recordingOf(context: ViewContext): Recording {
+  const recording = recordings.get(context.machine) ?? new Recording(context.machine);
+  recordings.set(context.machine, recording);
+  opened.add(context);
+  return recording;
+}
+
+/** Has the recording follow these expressions and no others. Gives a lane for each that it cannot follow. */
+function follow({ program }: ViewContext, { variables }: Recording, expressions: readonly string[]): Lane[] {
+  variables.keepOnly(expressions);
+  return expressions.flatMap((name): Lane[] => {
+    try {
+      if (!variables.byName.has(name)) variables.add(name, program.gaugeOf(name));
+      return [];
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return [{ name, kind: 'variable', detail: '', problem: error.message, reading: '', changed: false, trace: [] }];
+    }
+  });
+}
+
+function variablesOf({ variables }: Recording): Source[] {
+  return [...variables.byName].map(([name, { track, gauge }]) => ({
+    name,
+    kind: 'variable',
+    detail: '',
+    signal: { kind: 'variable', name },
+    track,
+    nameOf: gauge.nameOf,
+    inUse: true,
+  }));
+}
+
+function isShown({ name, inUse }: Source, { added, removed }: TimelineQuery): boolean {
+  return added.includes(name) || (inUse && !removed.includes(name));
+}
+
+export const timelineView: View<'timeline', number> = {
+  rate: 20,
+
+  // A restart makes a new machine, which is recorded although the panel may be hidden by then.
+  attach: (context) => void (opened.has(context) && recordingOf(context)),
+  remember: ({ machine }) => machine.sim.nanoseconds.ticks,
+
+  render(context, query, lastStop) {
+    const recording = recordingOf(context);
+    const refused = query.variables ? follow(context, recording, query.variables) : [];
+    recording.catchUp();
+    const { start, end, now } = recording;
+    const { span, pixels, to = followingEdge(span, start, now), at = now } = query;
+    const window = { from: to - span, to, pixel: span / Math.max(pixels, 1) };
+    const sources = sourcesOf(context, recording);
+    const shown = [...variablesOf(recording), ...sources.filter((source) => isShown(source, query))];
+    return {
+      start,
+      end,
+      now,
+      lastStop,
+      lanes: [...refused, ...shown.map((source) => laneOf(context.program, source, window, { at, now, lastStop }))],
+      others: sources.filter((each) => !shown.includes(each)).map(({ name, kind, detail }) => ({ name, kind, detail })),
+      vcd: query.exporting ? vcdOf(shown, end) : undefined,
+    };
+  },
+
+  act(context, { goTo }) {
+    const recording = recordingOf(context);
+    if (!(goTo >= recording.start && goTo <= recording.end))
+      throw new InputError('That moment is not in the recording.');
+    context.program.goToCycle(recording.cycleAt(goTo));
+  },
+};

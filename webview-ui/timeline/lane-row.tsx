@@ -1,0 +1,64 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { Lane } from '../../src/protocol/timeline';
+import { PanelLink, SourceLink } from '../shared/links';
+import { classes } from '../shared/notation';
+import { IconButton } from '../shared/toolkit';
+import { Row } from '../shared/tree';
+import { drawLane } from './draw';
+import type { Scale } from './time';
+
+interface LaneProps {
+  readonly lane: Lane;
+  readonly scale: Scale;
+  readonly end: number;
+  readonly onRemove: () => void;
+}
+
+function Trace({ lane, scale, end }: LaneProps): VNode {
+  const ref = useRef<HTMLCanvasElement>(null);
+  useLayoutEffect(() => {
+    const canvas = ref.current as HTMLCanvasElement;
+    const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
+    const style = getComputedStyle(canvas);
+    const colour = (name: string): string => style.getPropertyValue(`--vscode-${name}`);
+    const height = parseFloat(style.height);
+    canvas.width = Math.round(scale.width * devicePixelRatio);
+    canvas.height = Math.round(height * devicePixelRatio);
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.font = `11px ${style.fontFamily}`;
+    const [text, dim, bad] = ['foreground', 'descriptionForeground', 'errorForeground'].map(colour);
+    drawLane({ pen, scale, height, end, colours: { trace: style.color, text, dim, bad } }, lane);
+  });
+  return <canvas ref={ref} class="mono" aria-hidden />;
+}
+
+export function LaneRow(props: LaneProps): VNode {
+  const { lane, scale, onRemove } = props;
+  const { name, kind, detail, link, handler, reading, changed, problem, trimmedUntil } = lane;
+  const lost = trimmedUntil === undefined ? 0 : Math.min(scale.x(trimmedUntil), scale.width);
+  return (
+    <Row name={name} class={classes('lane', kind, problem !== undefined && 'refused')}>
+      <div class="label">
+        <span class={classes('name', kind === 'variable' && 'mono')} title={`${name} ${detail}`}>
+          {link ? <PanelLink {...link}>{name}</PanelLink> : name}
+        </span>
+        <span class="detail dim grow">{handler ? <SourceLink place={handler} /> : detail}</span>
+        <span class={classes('reading value', changed && reading !== '' && 'changed')} title={reading}>
+          {reading}
+        </span>
+        <span class="actions">
+          <IconButton icon="close" label={`Remove ${name}`} onClick={onRemove} />
+        </span>
+      </div>
+      <div class="plot">
+        {problem === undefined ? <Trace {...props} /> : <span title={problem}>{problem}</span>}
+        {lost > 0 && (
+          <span class="lost dim" style={{ width: `${lost}px` }}>
+            Made way for newer data
+          </span>
+        )}
+      </div>
+    </Row>
+  );
+}
