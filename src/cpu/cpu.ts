@@ -34,6 +34,8 @@ export type SwiInterceptor = (instruction: Instruction) => boolean;
 
 /** How often translated code is interrupted to see whether it only waits. A prime, so as to keep step with nothing. */
 const SAMPLE_CYCLES = 4_000_037;
+/** Each look that finds nothing doubles that, up to this. */
+const MOST_SAMPLE_CYCLES = 32 * SAMPLE_CYCLES;
 
 /** The ARM7TDMI-S. Whatever the engine, and however a run is cut into slices, it reaches the same state on the same cycle. */
 export class Cpu {
@@ -54,6 +56,7 @@ export class Cpu {
   private readonly runner: Runner;
   private running = false;
   private nextSample = SAMPLE_CYCLES;
+  private sampleCycles = SAMPLE_CYCLES;
 
   constructor(
     private readonly ports: CpuPorts,
@@ -129,10 +132,12 @@ export class Cpu {
   run(limit: number): boolean {
     const { scheduler } = this.ports.sim;
     const sampling = scheduler.now >= this.nextSample;
-    if (sampling) this.nextSample = scheduler.now + SAMPLE_CYCLES;
+    if (sampling) this.nextSample = scheduler.now + this.sampleCycles;
     this.begin(this.gate.delayed ? scheduler.now + 1 : Math.min(limit, this.nextSample));
     const interrupted = this.takeInterrupt();
-    if (sampling && !this.pipeline.isStale) this.skipper.look();
+    if (sampling && !this.pipeline.isStale) {
+      this.sampleCycles = this.skipper.look() ? SAMPLE_CYCLES : Math.min(2 * this.sampleCycles, MOST_SAMPLE_CYCLES);
+    }
     const stopped = this.runSlice(interrupted);
     this.end();
     return stopped;

@@ -16,7 +16,7 @@ export interface EngineOptions {
   readonly warmUp?: number;
 }
 
-const WARM_UP = Number(process.env.WU ?? 1600);
+const WARM_UP = 1600;
 
 /** Runs each stretch of code the fastest way that is known for it: skipped, translated or interpreted. */
 export class Runner {

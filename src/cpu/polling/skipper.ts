@@ -27,16 +27,18 @@ export class Skipper {
     this.cells = bus.arena.cells;
   }
 
-  /** Runs on from PC for a short while. If that shows a waiting loop, skips it and marks its head for next time. */
-  look(): void {
-    const head = this.skip() ? this.turn.head : undefined;
+  /** Runs on from PC for a short while. If that shows a waiting loop, skips it and marks its head, and says so. */
+  look(): boolean {
+    if (!this.skip()) return false;
+    const { head } = this.turn;
     const instruction = head === undefined ? undefined : this.code.known(head);
-    if (!instruction || instruction.pollingCredit > 0) return;
+    if (!instruction || instruction.pollingCredit > 0) return true;
     // A loop that waits only now and then is found again and again. Growing credit ends the translating anew.
     instruction.timesFoundPolling++;
     renewCredit(instruction);
     instruction.patience = 0;
     instruction.discardDerived();
+    return true;
   }
 
   /** The same at a marked head, which loses its mark if skipping keeps failing. */

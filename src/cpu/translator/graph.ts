@@ -7,8 +7,8 @@ import type { Bus } from '../memory/bus';
 import { planAccess } from './access-plan';
 import { Edge, Flow, Node } from './node';
 
-const MAX_NODES = Number(process.env.MN ?? 1200);
-const MAX_INLINED_SIZE = Number(process.env.MI ?? 24);
+const MAX_NODES = 1200;
+const MAX_INLINED_SIZE = 24;
 const MAX_INLINE_DEPTH = 3;
 /** Linkers' veneers jump through this register. */
 const IP = 12;

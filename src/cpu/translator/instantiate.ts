@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 
 /** V8's own default, in Node.js 20. */
 const USUAL_BUDGET = 1_800_000;
-const BUDGET_A_BYTE = Number(process.env.BB ?? 10_000);
+const BUDGET_A_BYTE = 10_000;
 
 /**
  * Compiles a translation, and gives its function.

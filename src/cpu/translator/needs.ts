@@ -7,7 +7,7 @@ import { Flow, type Node } from './node';
 import { loopBody } from './shape';
 
 /** The most instructions between two checks of the budget. When one fails, the interpreter runs about this many. */
-const MAX_UNGUARDED = 40;
+const MAX_UNGUARDED = 28;
 /** R0 to R14. The bits of `Flag` lie above them. */
 const REGISTERS = (1 << PC) - 1;
 
