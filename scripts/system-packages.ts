@@ -45,6 +45,7 @@ export const ORACLE_PACKAGES: SystemPackage[] = [
   providing('lpc21isp', 'lpc21isp'),
   providing('socat', 'socat'),
   providing('tshark', 'tshark'),
+  providing('sigrok-cli', 'sigrok-cli'),
 ];
 
 function missingFrom(packages: SystemPackage[]): string[] {

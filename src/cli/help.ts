@@ -33,6 +33,7 @@ export const RUN = {
     'pcap-file': { value: 'FILE', text: 'Save the Ethernet frames for Wireshark' },
     'memory-file': { value: 'NAME=FILE', text: 'Keep a memory from run to run (repeatable)', repeats: true },
     'screenshot-file': { value: 'PNG', text: 'Save the display when the run ends' },
+    'vcd-file': { value: 'FILE', text: 'Record pins, interrupts and buses as a VCD' },
     'serial-log-file': { value: 'FILE', text: 'Save a copy of standard output' },
     'report-file': { value: 'JSON', text: 'Save how the run ended, with its diagnostics' },
     'coverage-file': { value: 'LCOV', text: 'Save line, function and branch coverage' },

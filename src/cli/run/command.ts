@@ -21,6 +21,8 @@ export const main = command(RUN, async (args) => {
   try {
     prepareFiles(options, opened);
     const measuring = await startMeasuring(opened, options);
+    const { vcdFile } = options;
+    const vcd = vcdFile === undefined ? undefined : new (await import('./vcd-file')).VcdFile(vcdFile, opened.machine);
     const gdb = await listenForGdb(opened, options);
     for (const [uart, port] of Object.entries(opened.uartPorts)) tell(`${uart.toUpperCase()} is on 127.0.0.1:${port}.`);
     for (const [name, port] of Object.entries(opened.forwardedPorts)) tell(`${name} is on 127.0.0.1:${port}.`);
@@ -36,6 +38,7 @@ export const main = command(RUN, async (args) => {
     await gdb?.close(status);
     await conclude(run, opened, options, ending, status);
     measuring?.save();
+    vcd?.close();
     return status;
   } finally {
     await opened.close();

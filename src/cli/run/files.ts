@@ -10,10 +10,10 @@ import type { Ending } from './run';
 
 /** Finds out before a long run, not after it, that a file cannot be written. Missing folders are made. */
 export function prepareFiles(
-  { screenshotFile, serialLogFile, reportFile, coverageFile, profileFile, traceFile }: RunOptions,
+  { screenshotFile, vcdFile, serialLogFile, reportFile, coverageFile, profileFile, traceFile }: RunOptions,
   { outputs }: OpenMachine,
 ): void {
-  for (const path of [screenshotFile, serialLogFile, reportFile, coverageFile, profileFile, traceFile]) {
+  for (const path of [screenshotFile, vcdFile, serialLogFile, reportFile, coverageFile, profileFile, traceFile]) {
     if (path === undefined) continue;
     accessOutput(path, () => {
       const stats = statSync(path, { throwIfNoEntry: false });

@@ -23,6 +23,7 @@ export interface RunOptions {
   readonly diagnostics?: DiagnosticActions;
   readonly gdbPort?: number;
   readonly screenshotFile?: string;
+  readonly vcdFile?: string;
   readonly serialLogFile?: string;
   readonly reportFile?: string;
   readonly coverageFile?: string;
@@ -73,6 +74,7 @@ export function readRunOptions(args: Arguments<Flag>): RunOptions {
     diagnostics: record(read('diagnostic', 'an id and off, warn or stop, like lcd-pins=off', parseDiagnostic)),
     gdbPort: read('gdb', 'a port from 0 to 65535', parsePort).at(0),
     screenshotFile: args.get('screenshot-file'),
+    vcdFile: args.get('vcd-file'),
     serialLogFile: args.get('serial-log-file'),
     reportFile: args.get('report-file'),
     coverageFile: args.get('coverage-file'),
