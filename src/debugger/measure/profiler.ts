@@ -1,3 +1,4 @@
+import { VECTOR_BYTES } from '../../cpu/memory/bus';
 import { CpuProfile, type Routine } from '../../formats/cpuprofile';
 import type { Sampler } from '../../machine/machine';
 import type { Debuggee } from '../debuggee';
@@ -63,6 +64,7 @@ export class Profiler implements Sampler {
     let routines = this.byAddress.get(address);
     if (!routines) {
       routines = program.framesAt(address).map(({ scope }) => this.routine(scope.name, scope.declaration));
+      if (routines.length === 0 && address < VECTOR_BYTES) routines.push(this.routine('(vectors)'));
       if (routines.length === 0) {
         routines.push(this.routine(program.nameAt(address), program.lineAt(program.entryOf(address) ?? address)));
       }
