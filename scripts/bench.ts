@@ -4,6 +4,7 @@ import { benchmarkBreakpoints } from './bench/breakpoints';
 import { benchmarkChip } from './bench/chip';
 import { benchmarkDebugger } from './bench/debugger';
 import { benchmarkMemory, benchmarkStartUp } from './bench/footprint';
+import { benchmarkPanels } from './bench/panels';
 import { buildBundles } from './bundles';
 import { script } from './commands';
 import { ROOT } from './project';
@@ -16,6 +17,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   'start-up': benchmarkStartUp,
   memory: benchmarkMemory,
   debugger: benchmarkDebugger,
+  panels: benchmarkPanels,
 };
 
 script(async (names) => {

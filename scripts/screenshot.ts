@@ -1,5 +1,8 @@
-// Retakes media/screenshot.png: the example at a breakpoint, in a real VS Code. Run `npm run package` first.
+// Retakes screenshot.png, board.png and traffic.png in media/, in a real VS Code. Run `npm run package` first.
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { addKit, sendCanFrame } from '../test/extension/kit';
 import { lineOf, row, showPanel, stoppedAt } from '../test/extension/workbench';
 import { EXAMPLE, until, VsCode } from '../test/support/vscode';
 import { ROOT } from './project';
@@ -68,14 +71,52 @@ async function pose(code: VsCode): Promise<void> {
   await code.page.waitForTimeout(1000);
 }
 
+/** The group of editors that holds a panel, with its tab. */
+async function shootPanel({ page }: VsCode, tab: string): Promise<void> {
+  await page.mouse.move(0, 0);
+  await page.waitForTimeout(1000);
+  const path = join(ROOT, 'media', `${tab.toLowerCase()}.png`);
+  await page.locator(`.editor-group-container:has(.tab[aria-label^="${tab}"])`).screenshot({ path });
+}
+
+async function shootKit(code: VsCode, workspace: string): Promise<void> {
+  await code.command('Debug: Stop');
+  await code.command('View: Close All Editor Groups');
+  addKit(workspace);
+  await code.launch('Kit');
+  const traffic = await showPanel(code, 'traffic');
+  await traffic.getByText('Ping reply').waitFor();
+  await code.command('View: Toggle Primary Side Bar Visibility');
+  await code.page.setViewportSize({ width: 1500, height: 740 });
+  await sendCanFrame(traffic, '321#R2');
+  await traffic.getByText('0x322').waitFor();
+  await sendCanFrame(traffic, '123#DEADBEEF');
+  await traffic.getByText('0x124').waitFor();
+  await traffic.getByText('Ping request').click();
+  await shootPanel(code, 'Traffic');
+
+  await code.command('View: Close Editor');
+  const board = await showPanel(code, 'board');
+  await board.getByRole('button', { name: 'eint0' }).click({ delay: 500 });
+  await board.getByRole('slider').fill('0.7');
+  await board.locator('h2').first().click();
+  await shootPanel(code, 'Board');
+}
+
 async function main(): Promise<void> {
-  const code = await VsCode.start({ workspace: EXAMPLE, settings: SETTINGS, viewport: { width: 1860, height: 920 } });
+  const folder = mkdtempSync(join(tmpdir(), 'lpc24xx-screenshot-'));
+  const workspace = join(folder, 'lcd-demo');
+  cpSync(EXAMPLE, workspace, { recursive: true });
+  const code = await VsCode.start({ workspace, settings: SETTINGS, viewport: { width: 1860, height: 920 } });
   try {
     await arrange(code);
     await pose(code);
     await code.screenshot(join(ROOT, 'media', 'screenshot.png'));
+    await code.command('Remove All Breakpoints');
+    await shootKit(code, workspace);
   } finally {
     await code.stop();
+    rmSync(folder, { recursive: true });
   }
 }
 

@@ -59,7 +59,8 @@ export type LcdAction =
   /** With no point, the finger is lifted. */
   | { readonly kind: 'touch'; readonly at?: Point }
   /** With no point, the break is taken away. */
-  | { readonly kind: 'break'; readonly at?: Point; readonly buffer?: BufferChoice };
+  | { readonly kind: 'break'; readonly at?: Point; readonly buffer?: BufferChoice }
+  | { readonly kind: 'whoWrote'; readonly at: Point; readonly buffer?: BufferChoice };
 
 export interface LcdPanel {
   query: LcdQuery;

@@ -122,14 +122,23 @@ function displayContents(machine: Machine, pixel: Point | undefined): Contents {
   };
 }
 
-function breakOnPixel(context: ViewContext, at: Point | undefined, buffer: BufferChoice | undefined): void {
-  const { machine, program } = context;
-  const others = program.breaks().filter(({ label }) => !label.startsWith(PIXEL_LABEL));
-  if (!at) return program.setBreaks(others);
+function bytesOfPixel(
+  context: ViewContext,
+  at: Point,
+  buffer: BufferChoice | undefined,
+): { address: number; length: number } {
+  const { machine } = context;
   const screen = buffer ? chosenScreen(context, buffer) : machine.chip.lcd?.screen();
   const address = screen && inspectPixel(screen, anyMemory(machine), at.x, at.y)?.address;
   if (!screen || address === undefined) throw new InputError('That pixel is not in the memory of the chip.');
-  const length = Math.ceil(storedBits(screen.format) / 8);
+  return { address, length: Math.ceil(storedBits(screen.format) / 8) };
+}
+
+function breakOnPixel(context: ViewContext, at: Point | undefined, buffer: BufferChoice | undefined): void {
+  const { program } = context;
+  const others = program.breaks().filter(({ label }) => !label.startsWith(PIXEL_LABEL));
+  if (!at) return program.setBreaks(others);
+  const { address, length } = bytesOfPixel(context, at, buffer);
   const label = `${PIXEL_LABEL} ${at.x}, ${at.y}`;
   program.setBreaks([...others, { label, address, length, access: 'write', once: true }]);
 }
@@ -148,6 +157,9 @@ export const lcdView: View<'lcd'> = {
 
   act(context, action) {
     if (action.kind === 'break') breakOnPixel(context, action.at, action.buffer);
-    else context.machine.devices.touch(action.at ?? null);
+    else if (action.kind === 'whoWrote') {
+      const { address, length } = bytesOfPixel(context, action.at, action.buffer);
+      context.program.goToWriter(`${PIXEL_LABEL} ${action.at.x}, ${action.at.y}`, address, length);
+    } else context.machine.devices.touch(action.at ?? null);
   },
 };

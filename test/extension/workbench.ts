@@ -39,3 +39,14 @@ export function pictureSum(panel: Frame): Promise<number> {
     return new Uint32Array(data.buffer).reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0, 0);
   });
 }
+
+export async function answerFileDialog({ page }: VsCode, path: string): Promise<void> {
+  const input = page.locator('.quick-input-box input');
+  await until('the file dialog', async () => (await input.inputValue()).startsWith('/'));
+  await input.fill(path);
+  await until('the dialog to close', async () => {
+    await input.press('Enter', { timeout: 1000 }).catch(() => {});
+    await page.waitForTimeout(500);
+    return input.isHidden();
+  });
+}

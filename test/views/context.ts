@@ -3,11 +3,14 @@ import { EXAMPLE } from '../../scripts/project';
 import { parseImage } from '../../src/formats/image';
 import { InputError } from '../../src/formats/input-error';
 import { readImage } from '../../src/formats/read-image';
+import { chooseBoard } from '../../src/machine/board';
 import { Machine } from '../../src/machine/machine';
 import type { AccessBreak } from '../../src/protocol/code';
 import { registerNamed, writeRegister } from '../../src/views/registers/edit';
+import type { ViewContext } from '../../src/views/view';
+import { KIT_BOARD, kitFirmware } from '../extension/kit';
 
-function contextOf(machine: Machine) {
+export function contextOf(machine: Machine) {
   let breaks: readonly AccessBreak[] = [];
   const program = {
     placeOf: (address: number) => ({ address }),
@@ -46,4 +49,12 @@ export function runningExample() {
   const machine = new Machine({ images: [readImage(join(EXAMPLE, 'lcd-demo.elf'))] });
   machine.runFor(0.2);
   return contextOf(machine);
+}
+
+/** An MCB2300 whose firmware has filled the display and taken an address. */
+export function runningKit(beforeRun?: (context: ViewContext) => void) {
+  const context = contextOf(new Machine({ images: [readImage(kitFirmware())], board: chooseBoard(KIT_BOARD) }));
+  beforeRun?.(context);
+  context.machine.runFor(0.2);
+  return context;
 }

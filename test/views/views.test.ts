@@ -13,6 +13,8 @@ test('looking at the machine changes nothing in it, not even a UART with a chara
   VIEWS.lcd.render(context, { pixel: { x: 1, y: 1 } });
   VIEWS.lcd.render(context, { buffer: { address: '0xE000C000', width: 4, height: 4 } });
   VIEWS.pins.render(context, null, VIEWS.pins.remember?.(context));
+  VIEWS.board.render(context, null, VIEWS.board.remember?.(context));
+  VIEWS.traffic.render(context, {});
   for (let open = 0; open < 32; open++) VIEWS.interrupts.render(context, { open });
 
   expect(isDeepStrictEqual(before, context.machine.save())).toBe(true);

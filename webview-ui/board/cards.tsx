@@ -73,16 +73,31 @@ interface GroupProps {
   bench: Bench;
 }
 
+/** `bar0` to `bar7` are one family, and so are `left-red` and `left-blue`. A family stays on one line if it can. */
+const familyOf = (name: string): string => name.replace(/(\d+|-[a-z]+)$/, '');
+
 function Lights({ devices, bench, linked }: GroupProps & { linked?: boolean }): VNode {
-  const items = devices.flatMap(({ lights, pins }) =>
-    lights.map((light) => (
-      <div class="item">
-        <Led light={light} stopped={bench.stopped} />
-        {linked && <PinLinks pins={pins.slice(0, 1)} />}
-      </div>
-    )),
+  const all = devices.flatMap(({ lights, pins }) => lights.map((light) => ({ light, pins })));
+  const family = (stem: string): VNode => (
+    <div class="items">
+      {all
+        .filter(({ light }) => familyOf(light.name) === stem)
+        .map(({ light, pins }) => (
+          <div class="item">
+            <Led light={light} stopped={bench.stopped} />
+            {linked && <PinLinks pins={pins.slice(0, 1)} />}
+          </div>
+        ))}
+    </div>
   );
-  return <>{items.length > 0 && <div class="items">{items}</div>}</>;
+  const stems = [...new Set(all.map(({ light }) => familyOf(light.name)))];
+  return (
+    <>
+      {all.length > 0 && (
+        <div class={classes('items families', all.length === 1 && !linked && 'lone')}>{stems.map(family)}</div>
+      )}
+    </>
+  );
 }
 
 function Buttons({ devices, bench, linked }: GroupProps & { linked?: boolean }): VNode {

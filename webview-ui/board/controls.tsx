@@ -1,10 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { BoardControl } from '../../src/protocol/board';
 import { Editable } from '../shared/editable';
+import { usePress } from '../shared/press';
 
-/** A tap is drawn out to what a finger takes, or firmware that polls or debounces would miss it. */
-const LEAST_PRESS_MS = 100;
 /** How long a slider trusts the hand over the emulator, whose answers lag. */
 const SETTLE_MS = 400;
 const DIAL_DEGREES = 270;
@@ -24,18 +23,13 @@ interface PushProps extends ControlProps {
 }
 
 export function PushButton({ control, label, onSet, class: kind, latches, children }: PushProps): VNode {
-  const held = useRef<{ since?: number; timer?: number }>({}).current;
+  const held = usePress();
   const press = ({ shiftKey }: MouseEvent | KeyboardEvent): void => {
-    clearTimeout(held.timer);
-    const stays = latches || shiftKey;
-    held.since = stays ? undefined : performance.now();
-    onSet(stays ? 1 - control.value : 1);
+    if (latches || shiftKey) return onSet(1 - control.value);
+    held.begin();
+    onSet(1);
   };
-  const release = (): void => {
-    if (held.since === undefined) return;
-    held.timer = window.setTimeout(() => onSet(0), held.since + LEAST_PRESS_MS - performance.now());
-    held.since = undefined;
-  };
+  const release = (): void => held.end(() => onSet(0));
   const isPressKey = ({ key }: KeyboardEvent): boolean => key === ' ' || key === 'Enter';
   return (
     <button

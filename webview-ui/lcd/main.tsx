@@ -13,6 +13,10 @@ import { Screen } from './screen';
 import './style.css';
 
 const ZOOMS = ['Fit', '1×', '2×', '3×', '4×', '8×', '16×'];
+const PICKS = {
+  break: 'Click the pixel whose next write is to stop the run.',
+  whoWrote: 'Click a pixel to go back to the code that drew it.',
+};
 
 function savePng(): void {
   document.querySelector('canvas')?.toBlob(async (blob) => {
@@ -46,20 +50,18 @@ function Lcd({ model, act }: PanelProps<'lcd'>): VNode {
   const [choice, setChoice] = useSetting<BufferChoice>('buffer', { address: '' });
   const [choosing, setChoosing] = useSetting('choosing', false);
   const [showsPalette, setShowsPalette] = useSetting('palette', false);
-  const [picking, setPicking] = useState(false);
+  const [picking, setPicking] = useState<keyof typeof PICKS>();
   const [pixel, setPixel] = useState<Point>();
   const buffer = choosing && choice.address.trim() !== '' ? choice : undefined;
   useQuery<'lcd'>({ buffer, pixel });
 
   const touches = model.touch && !buffer;
   const onPress = (at: Point | undefined): void => {
-    if (picking && at) act({ kind: 'break', at, buffer });
+    if (picking && at) act({ kind: picking, at, buffer });
+    else if (picking) setPicking(undefined);
     else if (touches) act({ kind: 'touch', at });
-    if (!at) setPicking(false);
   };
-  const status = picking
-    ? 'Click the pixel whose next write is to stop the run.'
-    : [summary, cursor].filter(Boolean).join('. ');
+  const status = picking ? PICKS[picking] : [summary, cursor].filter(Boolean).join('. ');
 
   return (
     <>
@@ -69,8 +71,14 @@ function Lcd({ model, act }: PanelProps<'lcd'>): VNode {
         <IconButton
           icon="target"
           label="Break when a pixel is written"
-          pressed={picking}
-          onClick={() => setPicking(!picking)}
+          pressed={picking === 'break'}
+          onClick={() => setPicking(picking === 'break' ? undefined : 'break')}
+        />
+        <IconButton
+          icon="history"
+          label="Who wrote this pixel?"
+          pressed={picking === 'whoWrote'}
+          onClick={() => setPicking(picking === 'whoWrote' ? undefined : 'whoWrote')}
         />
         <IconButton
           icon="file-binary"

@@ -104,7 +104,7 @@ function Traffic({ model, run, revealed, act }: PanelProps<'traffic'>): VNode {
       <div class="toolbar">
         <TextField
           label="Filter"
-          placeholder="Filter, such as tcp -ack"
+          placeholder="Filter, such as 192.168 -arp"
           icon="search"
           value={search}
           onInput={setSearch}

@@ -1,0 +1,144 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FromWorker } from '../../src/extension/emulator/messages';
+import { Run } from '../../src/extension/run';
+import { PANEL_IDS, type PanelId, type QueryOf } from '../../src/protocol/panels';
+import type { Patch } from '../../src/protocol/patch';
+import { bundle } from '../bundles';
+import { EXAMPLE, ROOT } from '../project';
+import { medians, report } from './measure';
+
+const QUERIES: { readonly [Id in PanelId]: QueryOf<Id> } = {
+  registers: { open: ['T0IR'] },
+  lcd: {},
+  pins: null,
+  interrupts: { open: 4 },
+  board: null,
+  traffic: {},
+  timeline: { span: 50e6, pixels: 800, added: [], removed: [] },
+};
+const THREAD = { threadId: 1 };
+const WARM_UP_MS = 3000;
+const STRETCH_MS = 1000;
+const ROUNDS = 7;
+const ANIMATION_MS = 4000;
+const STEPS = 100;
+
+function hasPicture(patch: Patch): boolean {
+  return 'keys' in patch && 'picture' in patch.keys;
+}
+
+/** The example in the extension's own worker, with panels that draw in no time. */
+class Example {
+  pictures = 0;
+  private readonly run: Run;
+
+  constructor(workerFile: string) {
+    this.run = new Run('benchmark', workerFile);
+    this.run.received.on((each) => {
+      if (each.kind !== 'panel') return;
+      const { panel, message } = each;
+      if (message.kind === 'notice') throw new Error(`${panel}: ${message.text}`);
+      if (panel === 'lcd' && hasPicture(message.patch)) this.pictures++;
+      this.run.send({ kind: 'panel', panel, request: { kind: 'shown' } });
+    });
+  }
+
+  async launch(panels: readonly PanelId[]): Promise<void> {
+    await this.request('initialize', { adapterID: 'lpc24xx' });
+    await this.request('launch', { executable: join(EXAMPLE, 'lcd-demo.elf'), speed: 'max' });
+    await this.untilStopped('configurationDone');
+    for (const panel of panels) {
+      this.run.send({ kind: 'panel', panel, request: { kind: 'watch', query: QUERIES[panel], fresh: true } });
+    }
+    await this.runFor(WARM_UP_MS);
+  }
+
+  /** Gives the emulated time that passed, and the wall and CPU time of all threads that it took, in seconds. */
+  async runFor(ms: number): Promise<{ emulated: number; wall: number; cpu: number }> {
+    const [from, started, usage] = [this.run.status?.seconds ?? 0, performance.now(), process.cpuUsage()];
+    await this.request('continue');
+    await sleep(ms);
+    await this.untilStopped('pause');
+    const { user, system } = process.cpuUsage(usage);
+    const emulated = (this.run.status?.seconds ?? 0) - from;
+    return { emulated, wall: (performance.now() - started) / 1000, cpu: (user + system) / 1e6 };
+  }
+
+  slowToRealTime(): void {
+    this.run.send({ kind: 'speed', speed: 'realtime' });
+  }
+
+  /** Milliseconds from the request until every panel has its data. */
+  async step(): Promise<number> {
+    const started = performance.now();
+    await this.untilStopped('stepIn', { ...THREAD, granularity: 'instruction' });
+    // The worker updates the panels before it looks at another message.
+    await this.request('threads');
+    return performance.now() - started;
+  }
+
+  close(): Promise<void> {
+    return this.run.close();
+  }
+
+  private async untilStopped(command: string, args?: object): Promise<void> {
+    const stopped = this.next((each) => each.kind === 'status' && !each.status.running);
+    await Promise.all([stopped, this.request(command, args)]);
+  }
+
+  private async request(command: string, args: object = THREAD): Promise<void> {
+    const answered = this.next((each) => each.kind === 'dap' && each.message.type === 'response');
+    const message = { type: 'request', seq: 1, command, arguments: args };
+    this.run.send({ kind: 'dap', message });
+    const { message: response } = (await answered) as { message: { success?: boolean; message?: string } };
+    if (!response.success) throw new Error(`${command} failed: ${response.message}`);
+  }
+
+  private next(wanted: (message: FromWorker) => boolean): Promise<FromWorker> {
+    return new Promise((resolve) => {
+      const stop = this.run.received.on((message) => {
+        if (!wanted(message)) return;
+        stop();
+        resolve(message);
+      });
+    });
+  }
+}
+
+export async function benchmarkPanels(): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'lpc24xx-bench-'));
+  await bundle(ROOT, 'extension', folder);
+  const [bare, watched] = [0, 1].map(() => new Example(join(folder, 'worker.js')));
+  try {
+    await bare.launch([]);
+    await watched.launch(PANEL_IDS);
+    const cost = (example: Example) => async (): Promise<number> => {
+      const { cpu, emulated } = await example.runFor(STRETCH_MS);
+      return cpu / emulated;
+    };
+    const [without, withAll] = await medians(ROUNDS, cost(bare), cost(watched));
+    report('The example flat out, no panel', `${(1 / without).toFixed(1)} × real time`);
+    report(`All ${PANEL_IDS.length} panels open slow it by`, `${(100 * (1 - without / withAll)).toFixed(1)} %`, '10 %');
+
+    watched.slowToRealTime();
+    watched.pictures = 0;
+    const { emulated, wall, cpu } = await watched.runFor(ANIMATION_MS);
+    report('Its 480 × 272 animation, all panels open', `${(watched.pictures / wall).toFixed(1)} frames a second`, '60');
+    report(
+      'The chip meanwhile',
+      `${(emulated / wall).toFixed(2)} × real time, ${Math.round((100 * cpu) / wall)} % of a core`,
+      '1 ×',
+    );
+
+    const steps: number[] = [];
+    while (steps.length < STEPS) steps.push(await watched.step());
+    const [median, slow] = [0.5, 0.95].map((share) => steps.toSorted((a, b) => a - b)[share * STEPS].toFixed(1));
+    report("A step, until all panels' data is ready", `median ${median} ms, 95th percentile ${slow} ms`, '20 ms');
+  } finally {
+    await Promise.all([bare.close(), watched.close()]);
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,22 @@
+import { compile } from '../support/toolchain';
+
+/** Test programs have their stacks at the top of 64 kB, which the usual part of this board lacks. */
+export const KIT_BOARD = { board: 'mcb2300', device: 'lpc2388' };
+
+/** Firmware that works the board and answers on CAN and Ethernet. */
+export function kitFirmware(): string {
+  const files = ['test/extension/firmware/kit.c', 'test/ethernet/firmware/server.c'];
+  return compile({ files, flags: ['-O1', '-Wl,--wrap=main,--allow-multiple-definition'] });
+}
+
+/** Gives a workspace the launch configuration "Kit", which runs without a stop. */
+export function addKit(workspace: string, executable = kitFirmware()): void {
+  const kit = { type: 'lpc24xx', request: 'launch', name: 'Kit', executable, runToEntryPoint: '', ...KIT_BOARD };
+  mkdirSync(join(workspace, '.vscode'), { recursive: true });
+  writeFileSync(join(workspace, '.vscode', 'launch.json'), JSON.stringify({ configurations: [kit] }));
+}
+
+export async function sendCanFrame(traffic: Frame, frame: string): Promise<void> {
+  await traffic.locator('.sender input').fill(frame);
+  await traffic.locator('.sender input').press('Enter');
+}
