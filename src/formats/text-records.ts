@@ -1,6 +1,10 @@
 import { InputError } from './input-error';
 import type { Segment } from './segments';
 
+/** About twice the longest record. */
+const LONGEST_LINE = 1000;
+const MOST_LINES = 2_000_000;
+
 /** What an Intel HEX or S-record file holds. */
 export interface RecordContents {
   segments: Segment[];
@@ -39,11 +43,17 @@ export class RecordLine {
 }
 
 /** The lines that are not blank, trimmed. */
-export function recordLines(file: string, text: string): RecordLine[] {
-  return text
-    .split('\n')
-    .map((line, i) => new RecordLine(file, i + 1, line.trim()))
-    .filter((line) => line.text !== '');
+export function* recordLines(file: string, text: string): Generator<RecordLine> {
+  for (let start = 0, number = 1, count = 0; start < text.length; number++) {
+    const found = text.indexOf('\n', start);
+    const end = found < 0 ? text.length : found;
+    const line = new RecordLine(file, number, text.slice(start, end).trim());
+    start = end + 1;
+    if (line.text === '') continue;
+    if (line.text.length > LONGEST_LINE) throw line.error(`is longer than ${LONGEST_LINE} characters`);
+    if (++count > MOST_LINES) throw new InputError(`${file} is too large: the limit is ${MOST_LINES} lines.`);
+    yield line;
+  }
 }
 
 export function hexByte(byte: number): string {

@@ -10,7 +10,7 @@ export function decodeText(bytes: Uint8Array): string {
   const text = encoding ? new TextDecoder(encoding).decode(bytes) : decodeBytes(bytes);
   const ctrlZ = text.indexOf(CTRL_Z);
   const closes = ctrlZ >= 0 && text.slice(ctrlZ).replaceAll(CTRL_Z, '').trim() === '';
-  return (closes ? text.slice(0, ctrlZ) : text).replace(/\r*\n|\r/g, '\n');
+  return (closes ? text.slice(0, ctrlZ) : text).replace(/(?<!\r)\r+\n|\r/g, '\n');
 }
 
 const UTF8 = new TextDecoder('utf-8', { fatal: true });

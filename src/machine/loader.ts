@@ -73,17 +73,25 @@ function capacity({ map }: Machine, region: Region): number {
 
 /** Two images may cover the same addresses only if they agree, as an ELF file and the HEX file made from it do. */
 function checkOverlaps(images: readonly Image[]): void {
-  const earlier: (Segment & { name: string })[] = [];
-  for (const { name, segments } of images) {
-    for (const { address, bytes } of segments) {
-      for (const other of earlier) {
-        const end = Math.min(address + bytes.length, other.address + other.bytes.length);
-        for (let at = Math.max(address, other.address); at < end; at++) {
-          if (bytes[at - address] === other.bytes[at - other.address]) continue;
-          throw new InputError(`${other.name} and ${name} load different bytes at ${hex(at)}.`);
-        }
-      }
+  images.forEach((image, n) => {
+    for (const other of images.slice(0, n)) {
+      const at = firstDisagreement(other.segments, image.segments);
+      if (at !== undefined) throw new InputError(`${other.name} and ${image.name} load different bytes at ${hex(at)}.`);
     }
-    earlier.push(...segments.map((segment) => ({ ...segment, name })));
+  });
+}
+
+/** Both lists are in address order, so one pass will do for the many small segments that a HEX file can have. */
+function firstDisagreement(ones: readonly Segment[], others: readonly Segment[]): number | undefined {
+  for (let i = 0, j = 0; i < ones.length && j < others.length;) {
+    const [one, other] = [ones[i], others[j]];
+    const oneEnd = one.address + one.bytes.length;
+    const end = Math.min(oneEnd, other.address + other.bytes.length);
+    for (let at = Math.max(one.address, other.address); at < end; at++) {
+      if (one.bytes[at - one.address] !== other.bytes[at - other.address]) return at;
+    }
+    if (end === oneEnd) i++;
+    else j++;
   }
+  return undefined;
 }

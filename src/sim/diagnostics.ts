@@ -1,4 +1,4 @@
-import { Emitter } from './emitter';
+import { HostEmitter } from './emitter';
 import type { StateStore } from './state';
 
 export interface Diagnostic {
@@ -11,17 +11,22 @@ export interface Diagnostic {
   count: number;
 }
 
+/** For each kind of mistake. A program that has run wild makes them at every address. */
+const MOST_PLACES = 100;
+const ELSEWHERE = ` This has happened in more than ${MOST_PLACES} places, and all further ones are counted here.`;
+
 /** Remarks on what the firmware does wrong, each made once and then counted. */
 export class Diagnostics {
   /** Fires the first time only. */
-  readonly reported = new Emitter<Diagnostic>();
-  private readonly state: { byPlace: Record<string, Diagnostic>; total: number };
+  readonly reported: HostEmitter<Diagnostic>;
+  private readonly state: { byPlace: Record<string, Diagnostic>; places: Record<string, number>; total: number };
 
   constructor(
-    store: StateStore,
+    sim: { readonly store: StateStore; readonly replaying: boolean },
     readonly currentPc: () => number,
   ) {
-    this.state = store.track('diagnostics', { byPlace: {}, total: 0 });
+    this.reported = new HostEmitter(sim);
+    this.state = sim.store.track('diagnostics', { byPlace: {}, places: {}, total: 0 });
   }
 
   get all(): readonly Diagnostic[] {
@@ -43,25 +48,27 @@ export class Diagnostics {
     place: string | number = this.currentPc(),
     pc = this.currentPc(),
   ): void {
-    const key = `${id} ${place}`;
+    const key = this.keyOf(id, place);
     const known = this.state.byPlace[key] as Diagnostic | undefined;
     this.state.total++;
     if (known) {
       known.count++;
       return;
     }
-    const diagnostic = {
-      id,
-      message: typeof message === 'string' ? message : message(),
-      pc,
-      count: 1,
-    };
+    const text = typeof message === 'string' ? message : message();
+    const diagnostic = { id, message: key === id ? text + ELSEWHERE : text, pc, count: 1 };
+    this.state.places[id] = (this.state.places[id] ?? 0) + 1;
     this.state.byPlace[key] = diagnostic;
     this.reported.emit(diagnostic);
   }
 
   /** The same without the counting, for what a polling loop repeats: a loop that changes a count cannot be skipped. */
   reportOnce(id: string, message: string | (() => string), place: string | number, pc?: number): void {
-    if (!(`${id} ${place}` in this.state.byPlace)) this.report(id, message, place, pc);
+    if (!(this.keyOf(id, place) in this.state.byPlace)) this.report(id, message, place, pc);
+  }
+
+  private keyOf(id: string, place: string | number): string {
+    const key = `${id} ${place}`;
+    return this.state.places[id] >= MOST_PLACES && !(key in this.state.byPlace) ? id : key;
   }
 }

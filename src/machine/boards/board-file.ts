@@ -14,6 +14,7 @@ import { BOARD_SETTINGS, DEVICE_NAME, DEVICE_TYPE, settingsOf } from './schema';
 
 const LARGEST_FILE = 1 << 20;
 const MOST_DEVICES = 256;
+const MOST_LEVELS = 32;
 const LONGEST_QUOTE = 40;
 
 /** @param device A part's name, which overrules the file's. */
@@ -29,6 +30,10 @@ function spelled(value: unknown, setting: Setting): unknown {
   if (typeof value !== 'string') return value;
   if (setting.pinFunction) return value.toUpperCase();
   return setting.choices?.find((choice) => typeof choice === 'string' && sameWord(choice, value)) ?? value;
+}
+
+function isDeeperThan({ children = [] }: Node, levels: number): boolean {
+  return levels < 0 || children.some((child) => isDeeperThan(child, levels - 1));
 }
 
 class BoardFile {
@@ -65,11 +70,17 @@ class BoardFile {
     try {
       root = parseTree(this.text, errors, { allowTrailingComma: true });
     } catch {
-      throw new InputError(`${this.path} is nested too deeply to be a board file.`);
+      // The parser has run out of stack.
+      throw this.tooDeep();
     }
+    if (root && isDeeperThan(root, MOST_LEVELS)) throw this.tooDeep();
     if (root && errors.length === 0) return root;
     const cause = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&');
     throw this.mistake(errors[0], `This is not valid JSON: ${cause.toLowerCase()}.`);
+  }
+
+  private tooDeep(): InputError {
+    return new InputError(`${this.path} is nested too deeply to be a board file.`);
   }
 
   private device(name: string, node: Node, inherited: readonly string[]): DeviceDescription | null {

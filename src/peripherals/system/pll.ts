@@ -22,6 +22,8 @@ const FIRST_FEED = 0xaa;
 const SECOND_FEED = 0x55;
 const MIN_OUTPUT_HZ = 275e6;
 const MAX_OUTPUT_HZ = 550e6;
+/** Assumed: no oscillator follows every setting, and a wrong one can ask for hundreds of gigahertz. */
+const FASTEST_HZ = 2 * MAX_OUTPUT_HZ;
 /** Long enough for firmware to wait for the crystal between a write and its feed. */
 const FEED_PATIENCE_NS = 20e6;
 
@@ -90,7 +92,7 @@ export class Pll extends Peripheral<PllPorts> {
 
   /** FCCO; 0 while the PLL is off. */
   get hz(): number {
-    return this.enabled ? (2 * this.multiplier * this.ports.inputHz()) / this.divider : 0;
+    return Math.min(this.wantedHz, FASTEST_HZ);
   }
 
   /** The bus calls this before each APB access, since any other between the two halves of a feed spoils it. */
@@ -135,8 +137,12 @@ export class Pll extends Peripheral<PllPorts> {
     this.setLocked(false);
   }
 
+  private get wantedHz(): number {
+    return this.enabled ? (2 * this.multiplier * this.ports.inputHz()) / this.divider : 0;
+  }
+
   private formula(): string {
-    return `2 × ${frequency(this.ports.inputHz())} × ${this.multiplier} / ${this.divider} = ${frequency(this.hz)}`;
+    return `2 × ${frequency(this.ports.inputHz())} × ${this.multiplier} / ${this.divider} = ${frequency(this.wantedHz)}`;
   }
 
   private setLocked(locked: boolean): void {
