@@ -19,6 +19,7 @@ export function contextOf(machine: Machine) {
       return Number(expression);
     },
     breaks: () => breaks,
+    goToWriter: () => {},
     setBreaks: (next: readonly AccessBreak[]) => void (breaks = next),
   };
   const context = {
