@@ -43,6 +43,8 @@ export interface LcdModel {
   /** The hardware cursor, in words. */
   readonly cursor?: string;
   readonly pixel?: PixelReading;
+  /** Set where the chip's controller plays no part, so that pixels have no addresses. */
+  readonly ownController?: boolean;
   /** Whether the board has a touch screen. */
   readonly touch: boolean;
   /** The label of the pixel whose next write stops the run. */

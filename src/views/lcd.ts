@@ -107,7 +107,10 @@ function moduleContents(frame: Frame, at: Point | undefined): Contents {
 
 function displayContents(machine: Machine, pixel: Point | undefined): Contents {
   const { lcd } = machine.chip;
-  if (!lcd?.control.is('LcdEn')) return moduleContents(machine.screen(), pixel);
+  if (!lcd?.control.is('LcdEn')) {
+    const contents = moduleContents(machine.screen(), pixel);
+    return { ...contents, ownController: !lcd || contents.picture !== undefined };
+  }
   const frame = lcd.frame();
   if (frame.blank !== undefined) return blank(frame.blank, lcd.summary());
   const screen = lcd.screen();

@@ -1,3 +1,6 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Frame } from 'playwright-core';
 import { compile } from '../support/toolchain';
 
 /** Test programs have their stacks at the top of 64 kB, which the usual part of this board lacks. */

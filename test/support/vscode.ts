@@ -104,6 +104,11 @@ export class VsCode {
     return this.pick(`>${label}`, label);
   }
 
+  /** Starts a configuration of the workspace's launch.json. */
+  launch(name: string): Promise<void> {
+    return this.pick(`debug ${name}`, name);
+  }
+
   /** Opens a file of the workspace, with the cursor on `line` if one is given. */
   async openFile(name: string, line?: number): Promise<void> {
     const label = basename(name);

@@ -6,6 +6,7 @@ import { Icon } from '../shared/icon';
 import { Link, PanelLink } from '../shared/links';
 import { hex } from '../shared/notation';
 import { Empty, showPanel, useQuery, type PanelProps } from '../shared/panel';
+import { usePress } from '../shared/press';
 import { useSetting } from '../shared/settings';
 import { Dropdown, IconButton } from '../shared/toolkit';
 import { BufferBar } from './buffer-bar';
@@ -56,10 +57,14 @@ function Lcd({ model, act }: PanelProps<'lcd'>): VNode {
   useQuery<'lcd'>({ buffer, pixel });
 
   const touches = model.touch && !buffer;
+  const finger = usePress();
   const onPress = (at: Point | undefined): void => {
     if (picking && at) act({ kind: picking, at, buffer });
     else if (picking) setPicking(undefined);
-    else if (touches) act({ kind: 'touch', at });
+    else if (touches && at) {
+      finger.begin();
+      act({ kind: 'touch', at });
+    } else finger.end(() => act({ kind: 'touch' }));
   };
   const status = picking ? PICKS[picking] : [summary, cursor].filter(Boolean).join('. ');
 
@@ -68,18 +73,22 @@ function Lcd({ model, act }: PanelProps<'lcd'>): VNode {
       <div class="toolbar">
         <Dropdown label="Zoom" value={zoom} options={ZOOMS} onChange={setZoom} />
         <IconButton icon="redo" label="Rotate" onClick={() => setTurns((turns + 1) % 4)} />
-        <IconButton
-          icon="target"
-          label="Break when a pixel is written"
-          pressed={picking === 'break'}
-          onClick={() => setPicking(picking === 'break' ? undefined : 'break')}
-        />
-        <IconButton
-          icon="history"
-          label="Who wrote this pixel?"
-          pressed={picking === 'whoWrote'}
-          onClick={() => setPicking(picking === 'whoWrote' ? undefined : 'whoWrote')}
-        />
+        {!model.ownController && (
+          <>
+            <IconButton
+              icon="target"
+              label="Break when a pixel is written"
+              pressed={picking === 'break'}
+              onClick={() => setPicking(picking === 'break' ? undefined : 'break')}
+            />
+            <IconButton
+              icon="history"
+              label="Who wrote this pixel?"
+              pressed={picking === 'whoWrote'}
+              onClick={() => setPicking(picking === 'whoWrote' ? undefined : 'whoWrote')}
+            />
+          </>
+        )}
         <IconButton
           icon="file-binary"
           label="View any address as a frame buffer"
@@ -115,7 +124,7 @@ function Lcd({ model, act }: PanelProps<'lcd'>): VNode {
         />
       ) : (
         <Empty icon="vm-outline" text={model.blank ?? ''}>
-          {!buffer && (
+          {!buffer && !model.ownController && (
             <div class="facts">
               <PanelLink panel="registers" target="LCD">
                 LCD registers

@@ -84,6 +84,7 @@ export function PackageDrawing({ model, shown, selected, onSelect }: DrawingProp
   const { kind, perSide, name } = model.package;
   const byPosition = new Map(model.pins.map((pin) => [pin.position, pin]));
   const chosen = model.pins.find((pin) => pin.name === selected);
+  const contact = kind === 'quad' ? 'pin' : 'ball';
   const side = SIZE - 2 * BODY_INSET;
   const draw = ({ position, shape }: Place): VNode => {
     const pin = byPosition.get(position);
@@ -92,7 +93,7 @@ export function PackageDrawing({ model, shown, selected, onSelect }: DrawingProp
     return shape({
       class: classes('lead', roleOf(pin), ...marks),
       onClick: () => onSelect(pin.name),
-      children: <title>{`${pin.name}, pin ${position}: ${functionOf(pin)}, ${levelOf(pin)}`}</title>,
+      children: <title>{`${pin.name}, ${contact} ${position}: ${functionOf(pin)}, ${levelOf(pin)}`}</title>,
     });
   };
   return (
@@ -107,11 +108,11 @@ export function PackageDrawing({ model, shown, selected, onSelect }: DrawingProp
         {kind === 'quad' && <circle class="index" cx={BODY_INSET + 34} cy={BODY_INSET + 34} r={12} />}
         <Numbering {...model.package} />
         {(kind === 'quad' ? leads(perSide) : balls(perSide)).map(draw)}
-        <text class="title" x={SIZE / 2} y={SIZE / 2 - (kind === 'quad' ? 24 : 14)}>
+        <text class="title" x={SIZE / 2} y={SIZE / 2 - (kind === 'quad' ? 24 : 0)}>
           {chosen?.name ?? model.device}
         </text>
-        <text class="subtitle" x={SIZE / 2} y={SIZE / 2 + (kind === 'quad' ? 34 : 18)}>
-          {chosen ? `${functionOf(chosen)}, pin ${chosen.position}` : name}
+        <text class="subtitle" x={SIZE / 2} y={kind === 'quad' ? SIZE / 2 + 34 : SIZE - BODY_INSET / 2}>
+          {chosen ? `${functionOf(chosen)}, ${contact} ${chosen.position}` : name}
         </text>
       </svg>
       <div class="legend">
