@@ -5,6 +5,7 @@ import { benchmarkChip } from './bench/chip';
 import { benchmarkDebugger } from './bench/debugger';
 import { benchmarkMemory, benchmarkStartUp } from './bench/footprint';
 import { benchmarkPanels } from './bench/panels';
+import { benchmarkHistory } from './bench/history';
 import { buildBundles } from './bundles';
 import { script } from './commands';
 import { ROOT } from './project';
@@ -17,6 +18,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   'start-up': benchmarkStartUp,
   memory: benchmarkMemory,
   debugger: benchmarkDebugger,
+  history: benchmarkHistory,
   panels: benchmarkPanels,
 };
 

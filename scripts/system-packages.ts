@@ -35,6 +35,7 @@ export const CHROMIUM: SystemPackage = { name: 'chromium', isPresent: () => find
 export const ORACLE_PACKAGES: SystemPackage[] = [
   providing('gcc-arm-none-eabi', 'arm-none-eabi-gcc'),
   { name: 'libnewlib-arm-none-eabi', isPresent: () => hasArmLibrary('libc.a') },
+  { name: 'libstdc++-arm-none-eabi-newlib', isPresent: () => hasArmLibrary('libsupc++.a') },
   providing('clang', 'clang'),
   providing('lld', 'ld.lld'),
   providing('qemu-system-arm', 'qemu-system-arm'),

@@ -32,6 +32,8 @@ export const RUN = {
     'can-log-file': { value: 'LOG', text: 'Save the CAN frames as a candump log' },
     'pcap-file': { value: 'FILE', text: 'Save the Ethernet frames for Wireshark' },
     'memory-file': { value: 'NAME=FILE', text: 'Keep a memory from run to run (repeatable)', repeats: true },
+    'resume-file': { value: 'FILE', text: 'Go on from a saved machine' },
+    'save-file': { value: 'FILE', text: 'Save the machine when the run ends' },
     'screenshot-file': { value: 'PNG', text: 'Save the display when the run ends' },
     'vcd-file': { value: 'FILE', text: 'Record pins, interrupts and buses as a VCD' },
     'serial-log-file': { value: 'FILE', text: 'Save a copy of standard output' },

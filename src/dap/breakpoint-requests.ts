@@ -10,8 +10,8 @@ import { childNamed } from './variable-requests';
 
 type Answer = { breakpoints: Dap.Breakpoint[] };
 
-/** A data breakpoint's id is `ADDRESS/LENGTH`, or else an expression that needs no frame. */
-const RANGE_ID = /^(0x[\da-f]+)\/(\d+)$/i;
+/** A data breakpoint's id is `ADDRESS/LENGTH`, with `/local` for this run only, or else an expression that needs no frame. */
+const RANGE_ID = /^(0x[\da-f]+)\/(\d+)(\/local)?$/i;
 const ACCESS_TYPES: DataAccess[] = ['write', 'read', 'readWrite'];
 
 export function toClient(adapter: Adapter, { id, request, problem, addresses, position }: Breakpoint): Dap.Breakpoint {
@@ -44,7 +44,7 @@ function describeData(adapter: Adapter, args: Dap.DataBreakpointInfoArguments): 
     what: string,
     canPersist: boolean,
   ): ReturnType<typeof describeData> => ({
-    dataId: `${hex(address)}/${size}`,
+    dataId: `${hex(address)}/${size}${canPersist ? '' : '/local'}`,
     description: `${what}${size} ${size === 1 ? 'byte' : 'bytes'} at ${hex(address)}`,
     accessTypes: ACCESS_TYPES,
     canPersist,
@@ -97,7 +97,7 @@ export const breakpointRequests = {
     return replace(adapter, 'data', breakpoints, ({ dataId, accessType: access = 'write' }) => {
       const range = RANGE_ID.exec(dataId);
       if (!range) return { kind: 'variable', access, expression: dataId };
-      return { kind: 'data', access, address: Number(range[1]), length: Number(range[2]) };
+      return { kind: 'data', access, address: Number(range[1]), length: Number(range[2]), local: Boolean(range[3]) };
     });
   },
 

@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { StopFilter } from '../debugger/run/runner';
+import type { StopFilter } from '../debugger/run/stops';
 
 export const FILTERS: readonly (DebugProtocol.ExceptionBreakpointsFilter & { filter: StopFilter })[] = [
   { filter: 'dataAbort', label: 'Data abort', default: true },
@@ -34,6 +34,7 @@ export const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsRestartRequest: true,
   supportsSetExpression: true,
   supportsSetVariable: true,
+  supportsStepBack: true,
   supportsSteppingGranularity: true,
   supportsValueFormattingOptions: true,
   supportsWriteMemoryRequest: true,

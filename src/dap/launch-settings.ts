@@ -55,6 +55,7 @@ export const launchSchema = z.object({
     .min(0, MEGABYTES)
     .optional()
     .describe('The most memory for running backwards, 256 by default. 0 turns that off.'),
+  resumeFile: path.optional().describe('A machine saved with "LPC24xx: Save Machine", to go on from.'),
   sdCard: path.optional().describe("An image file or a folder, for the board's card slot."),
   saveSdCard: z
     .boolean(must('true or false'))

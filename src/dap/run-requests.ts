@@ -27,6 +27,14 @@ export const runRequests = {
     return { allThreadsContinued: true };
   },
 
+  stepBack({ debug }: Adapter, { threadId, granularity }: Dap.StepBackArguments): void {
+    debug.stepBack({ thread: threadId, granularity: granularity === 'instruction' ? 'instruction' : 'line' });
+  },
+
+  reverseContinue({ debug }: Adapter): void {
+    debug.reverseContinue();
+  },
+
   pause({ debug }: Adapter): void {
     debug.pause();
   },
@@ -60,6 +68,12 @@ export const runRequests = {
 
   goto({ debug }: Adapter, { targetId }: Dap.GotoArguments): void {
     debug.jumpTo(targetId);
+  },
+
+  /** Our own request: saves the machine to a file, for the launch setting `resumeFile`. */
+  saveMachine({ debug }: Adapter, { path }: { path?: unknown }): void {
+    if (typeof path !== 'string' || path === '') throw new InputError('saveMachine takes "path".');
+    debug.saveMachine(path);
   },
 
   /** Our own request: types text into a UART, by default UART0. */

@@ -38,6 +38,8 @@ const ANNOUNCED = [
   'disconnect',
   'goto',
   'stepOut',
+  'stepBack',
+  'reverseContinue',
   'setVariable',
   'setExpression',
   'writeMemory',

@@ -118,6 +118,18 @@ export const variableRequests = {
     return { result: value, ...rest };
   },
 
+  /** Our own request: goes back to the last write of a variable in view or, with no reference, of an expression. */
+  whoWrote(adapter: Adapter, { variablesReference, name, frameId }: Dap.DataBreakpointInfoArguments): void {
+    if (typeof name !== 'string') throw new InputError('whoWrote takes "name".');
+    const item = variablesReference
+      ? childNamed(adapter, variablesReference, name)
+      : new Expression(name).evaluate(adapter.contextOf(frameId));
+    const storage = item instanceof Item ? item.storage : undefined;
+    if (!(item instanceof Item) || !storage)
+      throw new InputError(`${name} is not in memory, so its writes are unknown.`);
+    adapter.debug.goToWriter({ name: item.evaluateName ?? name, address: storage.address, length: storage.size });
+  },
+
   completions(
     adapter: Adapter,
     { text, line, column, frameId }: Dap.CompletionsArguments,

@@ -5,7 +5,8 @@ import { Instruction, Width } from '../cpu/isa/instruction';
 import { DebugInfo } from '../dwarf/debug-info';
 import { ElfFile } from '../formats/elf';
 import { readInputFile } from '../formats/read-file';
-import { replaceFile } from '../machine/host/output-files';
+import { firmwareOf, saveMachine } from '../machine/host/machine-file';
+import { OutputFiles, replaceFile } from '../machine/host/output-files';
 import type { Machine } from '../machine/machine';
 import { openMachine, type OpenMachine } from '../machine/open';
 import { History } from './history/history';
@@ -69,6 +70,15 @@ export class Debuggee {
     const at = address & (thumb ? ~1 : ~3);
     const opcode = bus.regionAt(at).bank && bus.peek(at, thumb ? Width.Half : Width.Word);
     return opcode === undefined ? undefined : decode(new Instruction(at, thumb, opcode));
+  }
+
+  save(file: string): void {
+    const { images } = this.opened;
+    const outputs = new OutputFiles(
+      this.settings.cwd,
+      images.map(({ name }) => name),
+    );
+    saveMachine(outputs.reserve(file), this.machine, firmwareOf(images));
   }
 
   /** What lasts on disk is the present's, wherever the machine was. */

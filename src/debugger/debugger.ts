@@ -8,15 +8,16 @@ import { placesOfFunction } from './breakpoints/placement';
 import { Debuggee } from './debuggee';
 import type { DiagnosticRemark, Output, Remark, Stopped } from './events';
 import type { History, Travel } from './history/history';
-import { goToCycle } from './history/go-to';
+import { Reverse, type Written } from './history/reverse';
 import { LiveHandlers } from './measure/live-handlers';
 import type { Measurements } from './measure/measurements';
 import { OutputCollector } from './output';
 import { Pacer, type WallClock } from './pacer';
 import type { Program } from './program';
 import { runFreely, runTo, stepCpu, type Plan } from './run/moves';
-import { Runner, type Outcome, type StopFilter } from './run/runner';
+import { Runner, type Outcome } from './run/runner';
 import { planStep, type StepRequest } from './run/steps';
+import type { StopFilter } from './run/stops';
 import type { DebugSettings } from './settings';
 import { callStack, type StackFrame } from './stack/call-stack';
 import { Threads, type Thread } from './stack/threads';
@@ -75,10 +76,6 @@ export class Debugger {
     return new Debugger(await Debuggee.open(settings, now), now);
   }
 
-  get settings(): DebugSettings {
-    return this.debuggee.settings;
-  }
-
   get machine(): Machine {
     return this.debuggee.machine;
   }
@@ -111,9 +108,11 @@ export class Debugger {
     return this.running ? undefined : this.lastStop;
   }
 
-  /** Runs to the entry point that the settings name. */
+  /** Runs to the entry point that the settings name. A resumed machine is past that, and stops where it is. */
   start(): void {
-    const { runToEntryPoint: name = 'main' } = this.settings;
+    const { runToEntryPoint, resumeFile } = this.settings;
+    if (resumeFile !== undefined && runToEntryPoint !== '') return this.halt({ reason: 'entry' });
+    const name = runToEntryPoint ?? 'main';
     if (name === '') return this.run(runFreely());
     const addresses = placesOfFunction(this.debuggee, name);
     if (addresses.length > 0) return this.run(runTo(addresses, { reason: 'entry' }), HEAD_START);
@@ -144,8 +143,30 @@ export class Debugger {
 
   /** Stops, if need be, and goes to the first instruction on or after a cycle between `history.start` and `end`. */
   goToCycle(cycle: number): void {
+    this.history.requireEnabled();
     this.pause();
-    this.travel(goToCycle(this.history, cycle));
+    this.travel(this.reverse.toCycle(cycle));
+  }
+
+  stepBack({ granularity = 'line', thread }: Omit<StepRequest, 'kind'> = {}): void {
+    this.travel(this.reverse.step(granularity, this.threadList.find(thread), this.lastStop));
+  }
+
+  reverseContinue(): void {
+    this.travel(this.reverse.toBreakpoint());
+  }
+
+  /** Stops, if need be, and goes back to the instruction that last wrote some memory or a peripheral register. */
+  goToWriter(written: Written): void {
+    this.history.requireEnabled();
+    this.pause();
+    this.travel(this.reverse.toWriter(written, this.lastStop));
+  }
+
+  /** Saves the moment that the machine is at, for `resumeFile`. */
+  saveMachine(file: string): void {
+    if (this.journey) throw new InputError('The debugger is searching the past; pause it first.');
+    this.debuggee.save(file);
   }
 
   /** Moves PC without running anything. */
@@ -192,6 +213,10 @@ export class Debugger {
     return { target: this.debuggee.target, frame };
   }
 
+  private get reverse(): Reverse {
+    return new Reverse(this.debuggee, this.breakpoints, (filter) => this.stopOn.has(filter));
+  }
+
   private attach(): Runner {
     const { machine, program, settings, target, history } = this.debuggee;
     const runner = new Runner(this.debuggee, this.breakpoints, (filter) => this.stopOn.has(filter));
@@ -207,10 +232,17 @@ export class Debugger {
     });
     this.collector.listenTo(machine);
     history.arrived.on(() => this.breakpoints.reinstall());
+    history.branched.on((cycle) => {
+      this.breakpoints.forgetHitsAfter(cycle);
+      this.remark({ text: 'The past has been changed, so a new future starts here.' });
+    });
+    history.deferred.on(() =>
+      this.remark({ text: 'Input has come, and waits until the program is back at the present.' }),
+    );
     target.written.on(() => this.edited.emit());
     const diagnose = (diagnostic: DiagnosticRemark['diagnostic']): void => {
       const action = actionFor(settings.diagnostics, diagnostic.id);
-      if (action === 'off' || history.inPast) return;
+      if (action === 'off') return;
       const text = `${program.describe(diagnostic.pc)}: ${diagnostic.message}`;
       this.collector.flush();
       this.diagnosed.emit({ diagnostic, text, position: program.localPosition(diagnostic.pc) });
@@ -274,7 +306,7 @@ export class Debugger {
 
   private travel(travel: Travel<Stopped>): void {
     this.requireStopped();
-    this.history.requireReady();
+    this.history.requireEnabled();
     this.liveHandlers?.end();
     const journey = (this.journey = this.history.journey(travel));
     this.continued.emit();

@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import { registerConfigurations } from './configurations';
 import { registerExample } from './example';
+import { registerHistoryCommands } from './history-commands';
 import { registerLiveWatch } from './live-watch';
 import { registerMeasuring } from './measure/commands';
 import { registerPanels } from './panels/panels';
@@ -22,6 +23,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerProblems(context, runs);
   registerHover(context, runs);
   registerLiveWatch(context, runs);
+  registerHistoryCommands(context);
   registerMeasuring(context, runs);
 }
 

@@ -1,12 +1,17 @@
 import { SP } from '../cpu/isa/instruction';
 import type { WatchHit, Watchpoint } from '../cpu/memory/watchpoints';
+import type { History, Travel } from '../debugger/history/history';
+import { backOneInstruction } from '../debugger/history/own-thread';
+import { findLast, type Quarry } from '../debugger/history/search';
 import type { Machine, Stop } from '../machine/machine';
 import { BadPacket } from './packets';
 
 const MAX_POINTS = 4096;
 const MAX_WATCHED_BYTES = 1 << 20;
+const PIECES_PER_CALL = 64;
 
-export type Halt = Stop | { readonly kind: 'step' } | { readonly kind: 'watch'; readonly hit: WatchHit };
+export type Halt =
+  Stop | { readonly kind: 'step' | 'start of history' } | { readonly kind: 'watch'; readonly hit: WatchHit };
 
 /** Where a step began. An interrupt has returned when all three are back. */
 interface Origin {
@@ -27,9 +32,13 @@ export class RunControl {
    * it, so the step is already made.
    */
   private owesStep = false;
+  private journey: Travel<Halt> | undefined;
+  private readonly machine: Machine;
 
-  constructor(private readonly machine: Machine) {
+  constructor(private readonly history: History) {
+    const machine = (this.machine = history.machine);
     machine.bus.watchpoints.hit.on((hit) => {
+      if (history.travelling) return;
       this.hit ??= hit;
       machine.halt();
     });
@@ -52,6 +61,7 @@ export class RunControl {
 
   /** Forgets all that a client has set. */
   release(): void {
+    this.interrupt();
     this.breakpoints.clear();
     this.watchpointsChanged ||= this.watchpoints.size > 0;
     this.watchpoints.clear();
@@ -75,30 +85,68 @@ export class RunControl {
     this.watchpointsChanged = false;
   }
 
+  resumeBackwards(stepping: boolean): void {
+    this.resume(stepping);
+    if (!this.owesStep) this.journey = this.history.journey(this.goBack(stepping));
+  }
+
+  /** A search of the past that is cut short returns to where it began. */
+  interrupt(): void {
+    this.journey?.return({ kind: 'halted' });
+    this.journey = undefined;
+  }
+
   /** Runs to that emulated time at most. */
   advance(until: number): Halt {
     if (this.owesStep) {
       this.owesStep = false;
       return { kind: 'step' };
     }
-    const stop = this.origin ? this.step(this.origin, until) : this.machine.runUntil(until);
+    if (this.journey) return this.travel(this.journey);
+    const stop = this.origin ? this.step(this.origin, until) : this.history.runUntil(until);
     if (!this.hit || stop.kind === 'exit' || stop.kind === 'fault') return stop;
     this.owesStep = true;
     return { kind: 'watch', hit: this.hit };
   }
 
+  private travel(journey: Travel<Halt>): Halt {
+    for (let piece = 0; piece < PIECES_PER_CALL; piece++) {
+      const { done, value } = journey.next();
+      if (!done) continue;
+      this.journey = undefined;
+      this.owesStep = value.kind === 'watch';
+      return value;
+    }
+    return { kind: 'time' };
+  }
+
+  private *goBack(stepping: boolean): Travel<Halt> {
+    const { history, machine } = this;
+    const origin = machine.cycles;
+    const stepped = stepping && (yield* backOneInstruction(history));
+    const floor = stepping ? machine.cycles : history.start;
+    yield* history.seek(origin);
+    const quarry: Quarry<Halt> = {
+      addresses: [...this.breakpoints],
+      atAddress: () => ({ kind: 'breakpoint' }),
+      afterAccess: ({ hit }) => ({ kind: 'watch', hit }),
+      onFault: (exception) => ({ kind: 'fault', exception }),
+    };
+    return (yield* findLast(history, quarry, floor)) ?? { kind: stepped ? 'step' : 'start of history' };
+  }
+
   /** Interrupts that come first run to their end, so that a step does not land in a handler. */
   private step(origin: Origin, until: number): Halt {
-    const { machine } = this;
+    const { machine, history } = this;
     do {
       const isBack = this.isAt(origin);
       const completes = isBack && !machine.dozing && !machine.cpu.pendingInterrupt;
-      let stop = isBack ? machine.step() : machine.runUntil(until);
+      let stop = isBack ? history.step() : history.runUntil(until);
       if (stop.kind === 'breakpoint') {
         if (this.isAt(origin)) continue;
         if (this.breakpoints.has(machine.cpu.registers.pc)) return stop;
         // A handler or another task runs the same code.
-        stop = machine.step();
+        stop = history.step();
       }
       if (stop.kind !== 'time') return stop;
       if (completes) return { kind: 'step' };

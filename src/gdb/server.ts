@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
 import type { ExceptionKind } from '../cpu/exceptions';
+import type { History } from '../debugger/history/history';
 import { InputError } from '../formats/input-error';
 import { describeFault } from '../machine/faults';
-import type { Machine, Stop } from '../machine/machine';
+import type { Stop } from '../machine/machine';
 import { Emitter } from '../sim/emitter';
 import { hex } from '../sim/notation';
 import { frame, hexByte, MAX_PACKET, PacketReader, toHex, type Received } from './packets';
@@ -45,14 +46,20 @@ export class GdbServer {
   private onChange: (() => void) | undefined;
 
   private constructor(
-    private readonly machine: Machine,
+    private readonly history: History,
     private readonly listener: Server,
   ) {
-    this.control = new RunControl(machine);
+    const { machine } = history;
+    this.control = new RunControl(history);
     this.stub = new Stub(machine, this.control, {
       send: (packet) => this.send(packet),
       resume: (stepping) => {
         this.control.resume(stepping);
+        this.halted = false;
+        this.wake();
+      },
+      resumeBackwards: (stepping) => {
+        this.control.resumeBackwards(stepping);
         this.halted = false;
         this.wake();
       },
@@ -70,13 +77,13 @@ export class GdbServer {
   }
 
   /** Port 0 takes any that is free. */
-  static async listen(machine: Machine, port: number): Promise<GdbServer> {
+  static async listen(history: History, port: number): Promise<GdbServer> {
     const listener = createServer({ noDelay: true }).listen(port, '127.0.0.1');
     await once(listener, 'listening').catch(({ code }: NodeJS.ErrnoException) => {
       const cause = code === 'EADDRINUSE' ? 'is in use by another program' : `cannot be opened (${code})`;
       throw new InputError(`Port ${port} ${cause}; give GDB another, or 0 for any that is free.`);
     });
-    return new GdbServer(machine, listener);
+    return new GdbServer(history, listener);
   }
 
   get port(): number {
@@ -101,8 +108,10 @@ export class GdbServer {
     return { kind: 'halted' };
   }
 
-  /** Tells a GDB that waits for the program that it has ended. */
+  /** Tells a GDB that waits for the program that it has ended. The machine is left at its present. */
   async close(status: number): Promise<void> {
+    this.control.interrupt();
+    if (this.history.inPast) this.history.goTo(this.history.end);
     const socket = this.client?.socket;
     if (!this.halted) this.send(`W${hexByte(status)}`);
     this.client = undefined;
@@ -158,12 +167,13 @@ export class GdbServer {
     } else if (halt.kind === 'fault') {
       const { exception } = halt;
       const place = `The instruction is at ${hex(exception.registers[15])}, and the firmware has no handler.`;
-      this.send(`O${toHex(`${describeFault(this.machine.bus, exception)} ${place}\n`)}`);
+      this.send(`O${toHex(`${describeFault(this.history.machine.bus, exception)} ${place}\n`)}`);
       this.stop(stopReply(FAULT_SIGNALS[exception.kind] ?? Signal.Segmentation));
-    } else this.stop(stopReply(Signal.Trap));
+    } else this.stop(stopReply(Signal.Trap, halt.kind === 'start of history' ? 'replaylog:begin;' : ''));
   }
 
   private stop(reply: string): void {
+    this.control.interrupt();
     this.halted = true;
     this.lastStop = reply;
     this.send(reply);

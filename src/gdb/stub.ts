@@ -9,6 +9,7 @@ import type { RunControl } from './run-control';
 export interface StubPorts {
   send(packet: string): void;
   resume(stepping: boolean): void;
+  resumeBackwards(stepping: boolean): void;
   stopAcknowledging(): void;
   detach(): void;
   kill(): void;
@@ -22,7 +23,7 @@ type Handler = (...fields: string[]) => string | undefined;
 const OK = 'OK';
 const ERROR = 'E01';
 const UNKNOWN = '';
-const FEATURES = `PacketSize=${MAX_PACKET.toString(16)};QStartNoAckMode+;qXfer:features:read+;qXfer:memory-map:read+;vContSupported+`;
+const FEATURES = `PacketSize=${MAX_PACKET.toString(16)};QStartNoAckMode+;qXfer:features:read+;qXfer:memory-map:read+;vContSupported+;ReverseStep+;ReverseContinue+`;
 const MONITOR_HELP =
   'monitor reset   Reset the chip and stop at its first instruction\nmonitor time    Show the emulated time and the cycles\n';
 /** What the scripts written for OpenOCD and J-Link ask for, and is so already. */
@@ -83,6 +84,7 @@ export class Stub {
       'vCont;([cCsS]).*': (letter) => this.resume(letter),
       '([cs])<N>?': (letter, at) => this.resume(letter, at),
       '([CS])[0-9a-fA-F]{2}(?:;<N>)?': (letter, at) => this.resume(letter, at),
+      'b([cs])': (letter) => void ports.resumeBackwards(letter === 's'),
       'D.*': () => this.leave(OK, ports.detach),
       'vKill;.*': () => this.leave(OK, ports.kill),
       k: () => this.leave(undefined, ports.kill),

@@ -1,7 +1,7 @@
 import type { DebugChannel } from '../cpu/interpreter/interpreter';
 import type { Vic } from '../peripherals/vic';
 import { Component } from '../sim/component';
-import { Emitter } from '../sim/emitter';
+import { HostEmitter } from '../sim/emitter';
 import type { Line } from '../sim/line';
 import { hex } from '../sim/notation';
 import type { Simulation } from '../sim/simulation';
@@ -19,7 +19,7 @@ const LIBDCC = { text: 1, character: 2 };
 
 /** EmbeddedICE's debug communications channel, coprocessor 14, with a probe that makes a console of it. */
 export class DebugComms extends Component implements DebugChannel {
-  readonly output = new Emitter<Uint8Array>();
+  readonly output = new HostEmitter<Uint8Array>(this.sim);
   /** Each byte reaches the firmware as a word. */
   readonly type = this.input('type', (bytes: Uint8Array) => {
     this.host.typed = Uint8Array.from([...this.host.typed, ...bytes]);

@@ -44,6 +44,10 @@ export interface Setup extends BoardChoice {
   readonly udpPorts?: Readonly<Record<string, number>>;
   /** Where to save the Ethernet frames. */
   readonly pcapFile?: string;
+  /** A saved machine to go on from. The board and the images must be those that it was saved with. */
+  readonly resumeFile?: string;
+  /** Where to save the machine when it is closed. */
+  readonly saveFile?: string;
 }
 
 /** A machine with its files and ports on the host. */
@@ -97,6 +101,9 @@ export async function openMachine(setup: Setup): Promise<OpenMachine> {
       contents: memories.contents,
     });
     const savers = [memories.attach(machine), ...recordSound(machine.chip, setup, outputs)].flat();
+    if ((setup.resumeFile ?? setup.saveFile) !== undefined) {
+      savers.push(...(await import('./host/machine-file')).attachMachineFiles(machine, images, setup, outputs));
+    }
     savers.push(...attachCanLogs(machine, setup, outputs));
     closers.push(attachSemihosting(machine, cwd, images));
     const uartPorts: Record<string, number> = {};

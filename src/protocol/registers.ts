@@ -68,6 +68,7 @@ export type RegistersAction =
   | { readonly kind: 'write'; readonly register: string; readonly value: number }
   /** Gives the bits under `mask` those of `value`, and leaves all others as they are. */
   | { readonly kind: 'edit'; readonly register: string; readonly mask: number; readonly value: number }
+  | { readonly kind: 'whoWrote'; readonly register: string }
   | { readonly kind: 'break'; readonly register: string; readonly access: AccessBreak['access']; readonly on: boolean };
 
 export interface RegistersPanel {

@@ -22,15 +22,19 @@ export class Emitter<T = void> {
 
 /** For what leaves the machine for the host: text, packets, sound. It is silent while the past is replayed. */
 export class HostEmitter<T> extends Emitter<T> {
+  /** For a listener that is part of the machine, and so must do in a replay what it did before. */
+  readonly always = new Emitter<T>();
+
   constructor(private readonly sim: { readonly replaying: boolean }) {
     super();
   }
 
   override get heard(): boolean {
-    return super.heard && !this.sim.replaying;
+    return this.always.heard || (super.heard && !this.sim.replaying);
   }
 
   override emit(value: T): void {
+    this.always.emit(value);
     if (!this.sim.replaying) super.emit(value);
   }
 }

@@ -35,7 +35,7 @@ export class Simulation {
     this.scheduler = new Scheduler(this.store, IRC_HZ, budget);
     this.nanoseconds = new FixedClock(this, 'nanoseconds', 1e9);
     this.inputs = new InputQueue(this.scheduler, this.store);
-    this.diagnostics = new Diagnostics(this.store, currentPc);
+    this.diagnostics = new Diagnostics(this, currentPc);
   }
 
   get seconds(): number {

@@ -15,6 +15,8 @@ export interface Program {
   /** The breaks that panels have set. */
   breaks(): readonly AccessBreak[];
   setBreaks(breaks: readonly AccessBreak[]): void;
+  /** Goes back to the instruction that last wrote some memory or a register. */
+  goToWriter(name: string, address: number, length: number): void;
 }
 
 export interface ViewContext {

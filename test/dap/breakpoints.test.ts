@@ -97,6 +97,20 @@ describe.runIf(needs('arm-none-eabi-gcc'))('breakpoints', () => {
     expect(await client.step('continue')).toBe('last');
   });
 
+  test('on a local, it ignores the functions that use its place later', async () => {
+    const source = `void bump(int *p) { ++*p; }
+      void first(void) { int mine = 1;
+        bump(&mine); } // @first
+      void second(void) { int other = 5; bump(&other); }
+      int main(void) { first(); second(); return 3; }`;
+    const client = await Client.debug({ sources: { 'main.c': source } });
+    await client.runTo('first');
+    await watch(client, { name: 'mine', variablesReference: await client.scope('Locals') });
+    await client.go('continue');
+    expect(await client.names()).toEqual(['bump', 'first', 'main']);
+    expect(await client.go('continue')).toEqual({ exitCode: 3 });
+  });
+
   test('on a local from the Variables view, but not on what is in no memory', async () => {
     const client = await Client.debug('calls.c');
     await watch(client, { name: 'value', variablesReference: await client.scope('Locals') });

@@ -107,10 +107,10 @@ describe.runIf(needs('arm-none-eabi-gcc'))('stepping', () => {
     expect(await client.step('stepIn')).toBe('after');
   });
 
-  test('Step Over a call that leaves by longjmp ends where that lands', async () => {
+  test('a step over or out of a call that leaves by longjmp ends where that lands', async () => {
     const source = `#include <setjmp.h>
       jmp_buf there;
-      void leave(void) { for (volatile int i = 0; i < 99; i++) {} longjmp(there, 1); }
+      void leave(void) { for (volatile int i = 0; i < 99; i++) {} longjmp(there, 1); } // @leaving
       int main(void) {
         if (setjmp(there))
           return 1; // @landed
@@ -119,6 +119,25 @@ describe.runIf(needs('arm-none-eabi-gcc'))('stepping', () => {
     const client = await Client.debug({ sources: { 'main.c': source } });
     await client.runTo('call');
     expect(await client.step('next')).toBe('landed');
+    await client.go('restart');
+    await client.runTo('leaving');
+    await client.go('stepOut');
+    expect(await client.names()).toEqual(['main']);
+  });
+
+  test('Step Over a call that throws ends in the function that catches', async () => {
+    const source = `struct Guard { ~Guard() { done = 1; } volatile int done; };
+      void fail() { Guard guard; throw 7; }
+      int main() {
+        try {
+          fail(); // @call
+        } catch (int code) { // @caught
+          return code;
+        }
+      }`;
+    const client = await Client.debug({ sources: { 'main.cpp': source }, flags: ['-fexceptions', '-lsupc++'] });
+    await client.runTo('call');
+    expect(await client.step('next')).toBe('caught');
   });
 
   test('assembly steps by line, over a routine that sets up the stack', async () => {

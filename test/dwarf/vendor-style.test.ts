@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import type { Frame } from '../../src/dwarf/location';
 import { joinSourcePath, sharedSuffix } from '../../src/dwarf/source-paths';
@@ -42,6 +43,16 @@ describe.runIf(needs('arm-none-eabi-gcc'))('as armcc and IAR write it', () => {
       kind: 'unavailable',
       reason: expect.stringContaining('0xe5'),
     });
+  });
+
+  test('a function that saves nothing has no prologue, though its second line looks like the first of a body', () => {
+    const source = readFileSync('test/dwarf/fixtures/vendor-style.s', 'utf8');
+    // The same lines, with frame information that never moves the stack pointer.
+    const leaf = source.replace('0x41, 0x13, 0x7e, 0x84, 2, 0x8e, 1', '0');
+    const ends = [read(), open(compile({ sources: { 'leaf.s': leaf }, bare: true, flags: ['-g0'] }))].map((info) =>
+      info.prologueEnd(info.functionsNamed('main')[0]),
+    );
+    expect(ends).toEqual([0x14, 0x10]);
   });
 
   test('frames unwind under both augmentations', () => {

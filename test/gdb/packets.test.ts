@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { frame, fromBinary, MAX_PACKET, PacketReader } from '../../src/gdb/packets';
 import { RunControl } from '../../src/gdb/run-control';
+import { History } from '../../src/debugger/history/history';
 import { GdbServer } from '../../src/gdb/server';
 import { Stub } from '../../src/gdb/stub';
 import { Machine } from '../../src/machine/machine';
@@ -33,7 +34,7 @@ test('a wrong checksum and an overlong packet are damaged', () => {
 
 test('no packet throws or gets an overlong reply', () => {
   const machine = new Machine();
-  const control = new RunControl(machine);
+  const control = new RunControl(new History(machine, () => 0));
   const nothing = () => {};
   const resume = (stepping: boolean) => {
     control.resume(stepping);
@@ -68,7 +69,7 @@ test('no packet throws or gets an overlong reply', () => {
 });
 
 test('the server asks again for a damaged packet, and hangs up on a second client and on another protocol', async () => {
-  const server = await GdbServer.listen(new Machine(), 0);
+  const server = await GdbServer.listen(new History(new Machine(), () => 0), 0);
   onTestFinished(() => server.close(0));
   const say = (text: string) => {
     const client = { socket: connect(server.port, '127.0.0.1'), heard: '' };

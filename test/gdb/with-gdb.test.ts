@@ -62,6 +62,22 @@ describe.runIf(needs('arm-none-eabi-gcc', 'gdb-multiarch'))('gdb-multiarch', () 
     expect(await server.status).toBe(0);
   });
 
+  test('goes back by line, to breakpoints and to a write', async () => {
+    const elf = build();
+    const server = await serve([elf]);
+    const transcript = await server.gdb(elf, [
+      ...['break main.c:11', 'continue', 'delete', 'reverse-next', 'reverse-next', 'print counter', 'break twice'],
+      ...['reverse-continue', 'print n', 'delete', 'reverse-step', 'reverse-step', 'watch counter', 'reverse-continue'],
+      ...['print counter', 'delete', 'reverse-continue', 'print $pc == 0', 'break twice', 'continue', 'delete'],
+      ...['set var limit = 2', 'continue'],
+    ]);
+    expect(transcript).toMatch(/\n9\t.*\n10\t.*\n\$1 = 6\n/);
+    expect(transcript).toMatch(/main \(\) at main\.c:10\n.*\n9\t[^]*Old value = 2\nNew value = 0/);
+    expect(transcript).toContain('No more reverse-execution history');
+    expect(printed(transcript)).toEqual(['6', '2', '0', '1']);
+    expect(await server.status).toBe(2 + 4);
+  });
+
   test('stops right after a watched access', async () => {
     const elf = compile({
       sources: { 'w.s': 'mov r0, #0x40000000\nmov r1, #5\nstr r1, [r0]\nstr r0, [r0]\nldr r2, [r0, #4]\nnop\nb .' },

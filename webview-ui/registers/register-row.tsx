@@ -98,6 +98,13 @@ export function RegisterRow({ sheet, register }: RegisterProps): VNode {
         <span class="actions">
           {register.access !== 'write-only' && breakButton('read', 'eye')}
           {register.access !== 'read-only' && breakButton('write', 'debug-breakpoint-data-unverified')}
+          {register.access !== 'read-only' && (
+            <IconButton
+              icon="history"
+              label="Who wrote this?"
+              onClick={() => sheet.act({ kind: 'whoWrote', register: name })}
+            />
+          )}
           <IconButton
             icon={pinned ? 'pinned' : 'pin'}
             label="Pin to the top"

@@ -23,10 +23,12 @@ export const main = command(RUN, async (args) => {
     const measuring = await startMeasuring(opened, options);
     const { vcdFile } = options;
     const vcd = vcdFile === undefined ? undefined : new (await import('./vcd-file')).VcdFile(vcdFile, opened.machine);
-    const gdb = await listenForGdb(opened, options);
+    const gdb = await listenForGdb(opened, options, measuring);
     for (const [uart, port] of Object.entries(opened.uartPorts)) tell(`${uart.toUpperCase()} is on 127.0.0.1:${port}.`);
     for (const [name, port] of Object.entries(opened.forwardedPorts)) tell(`${name} is on 127.0.0.1:${port}.`);
-    const run = new Run(opened, options, gdb, measuring?.history);
+    // A resumed machine has some time behind it.
+    const timeout = opened.machine.sim.nanoseconds.ticks + options.timeout;
+    const run = new Run(opened, { ...options, timeout }, gdb, measuring?.history);
     const { serialLogFile: log } = options;
     if (log !== undefined) {
       const descriptor = accessOutput(log, () => openSync(log, 'w'));
@@ -45,10 +47,18 @@ export const main = command(RUN, async (args) => {
   }
 });
 
-async function listenForGdb({ machine }: OpenMachine, { gdbPort }: RunOptions): Promise<GdbServer | undefined> {
-  return gdbPort === undefined
-    ? undefined
-    : (await import('../../gdb/server')).GdbServer.listen(machine, gdbPort, () => performance.now());
+async function listenForGdb(
+  { machine }: OpenMachine,
+  { gdbPort }: RunOptions,
+  measuring: Measuring | undefined,
+): Promise<GdbServer | undefined> {
+  if (gdbPort === undefined) return undefined;
+  const [{ GdbServer }, { History }] = await Promise.all([
+    import('../../gdb/server'),
+    import('../../debugger/history/history'),
+  ]);
+  const history = measuring?.history.enabled ? measuring.history : new History(machine, () => performance.now());
+  return GdbServer.listen(history, gdbPort);
 }
 
 async function startMeasuring(opened: OpenMachine, options: RunOptions): Promise<Measuring | undefined> {

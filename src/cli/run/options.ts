@@ -64,6 +64,8 @@ export function readRunOptions(args: Arguments<Flag>): RunOptions {
       tcpPorts: record(read('tcp-port', 'like 80=8080', (text) => parsePair(text, parsePort))),
       udpPorts: record(read('udp-port', 'like 69=6900', (text) => parsePair(text, parsePort))),
       pcapFile: args.get('pcap-file'),
+      resumeFile: args.get('resume-file'),
+      saveFile: args.get('save-file'),
       dacFile: args.get('dac-file'),
       i2sFile: args.get('i2s-file'),
     },

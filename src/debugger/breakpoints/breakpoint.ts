@@ -8,7 +8,14 @@ export type BreakpointPlace =
   /** A function's or label's name, or an expression for an address. */
   | { readonly kind: 'function'; readonly name: string }
   | { readonly kind: 'instruction'; readonly address: number }
-  | { readonly kind: 'data'; readonly access: DataAccess; readonly address: number; readonly length: number }
+  /** If `local`, and the address is on a stack, accesses count only while the function that has it now still does. */
+  | {
+      readonly kind: 'data';
+      readonly access: DataAccess;
+      readonly address: number;
+      readonly length: number;
+      readonly local?: boolean;
+    }
   /** A global or a peripheral register, which is looked up again when the program is rebuilt. */
   | { readonly kind: 'variable'; readonly access: DataAccess; readonly expression: string };
 

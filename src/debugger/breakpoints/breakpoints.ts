@@ -3,7 +3,9 @@ import { InputError } from '../../formats/input-error';
 import { Emitter } from '../../sim/emitter';
 import type { Debuggee } from '../debuggee';
 import type { Remark } from '../events';
+import type { Travel } from '../history/history';
 import { MachineFrame } from '../stack/machine-frame';
+import { ownerOf } from '../stack/owner';
 import type { Context } from '../values/target';
 import type { Breakpoint, BreakpointRequest } from './breakpoint';
 import { place, type Placement } from './placement';
@@ -59,12 +61,16 @@ export class Breakpoints {
   /** Where the step in progress wants the CPU to stop as well. */
   setTemporary(addresses: readonly number[]): void {
     this.temporary = addresses;
-    this.debuggee.machine.cpu.setBreakpoints([...this.byAddress.keys(), ...addresses]);
+    this.debuggee.machine.cpu.setBreakpoints([...this.addresses, ...addresses]);
   }
 
   /** Puts them back in a machine in which a search of the past has used its own. */
   reinstall(): void {
     this.setTemporary(this.temporary);
+  }
+
+  get addresses(): number[] {
+    return [...this.byAddress.keys()];
   }
 
   isAt(address: number): boolean {
@@ -78,18 +84,57 @@ export class Breakpoints {
 
   /** Counts an access, and gives the data breakpoint if it stops. */
   hitBy({ watchpoint }: WatchHit): Breakpoint | undefined {
-    return this.watching.find((breakpoint) => breakpoint.watchpoint === watchpoint && this.hit(breakpoint));
+    const breakpoint = this.watcherOf(watchpoint);
+    return breakpoint && this.hit(breakpoint) ? breakpoint : undefined;
+  }
+
+  /** As `hitAt`, for going backwards: nothing is counted or logged. */
+  recallAt(address: number): Breakpoint[] {
+    return (this.byAddress.get(address) ?? []).filter((breakpoint) => this.recall(breakpoint));
+  }
+
+  recallBy({ watchpoint }: WatchHit): Breakpoint | undefined {
+    const breakpoint = this.watcherOf(watchpoint);
+    return breakpoint && this.recall(breakpoint) ? breakpoint : undefined;
+  }
+
+  /** The future after a cycle has been dropped. */
+  forgetHitsAfter(cycle: number): void {
+    for (const { trigger } of [...this.groups.values()].flat()) trigger?.forgetHitsAfter(cycle);
+  }
+
+  /** Carries out a travel with other watchpoints in place of the user's. */
+  *watchingOnly<T>(watchpoints: readonly Watchpoint[], travel: Travel<T>): Travel<T> {
+    this.debuggee.machine.bus.watchpoints.set(watchpoints);
+    try {
+      return yield* travel;
+    } finally {
+      this.installWatchpoints();
+    }
+  }
+
+  /** Undefined if the local that it watched has given way to another function's. */
+  private watcherOf(watchpoint: Watchpoint): Placed | undefined {
+    const breakpoint = this.watching.find((each) => each.watchpoint === watchpoint);
+    const owner = breakpoint?.owner && ownerOf(this.debuggee, watchpoint.address);
+    return owner === undefined || owner === breakpoint?.owner ? breakpoint : undefined;
   }
 
   private hit({ trigger }: Placed): boolean {
-    const { debuggee } = this;
-    const { program, machine, target } = debuggee;
-    const { pc } = machine.cpu.registers;
-    const context = (): Context => ({
-      target,
-      frame: MachineFrame.ofCpu(debuggee).in(program.ask((image) => image.scopeAt(pc))),
-    });
-    return trigger?.hit(context, (text) => this.remark({ text, position: program.localPosition(pc) })) ?? false;
+    const { program, machine } = this.debuggee;
+    const log = (text: string): void =>
+      this.remark({ text, position: program.localPosition(machine.cpu.registers.pc) });
+    return trigger?.hit(() => this.context(), machine.cycles, log) ?? false;
+  }
+
+  private recall({ trigger }: Placed): boolean {
+    return trigger?.recall(() => this.context(), this.debuggee.machine.cycles) ?? false;
+  }
+
+  private context(): Context {
+    const { program, machine, target } = this.debuggee;
+    const scope = program.ask((image) => image.scopeAt(machine.cpu.registers.pc));
+    return { target, frame: MachineFrame.ofCpu(this.debuggee).in(scope) };
   }
 
   private place(request: BreakpointRequest, id: number): Placed {
@@ -124,6 +169,10 @@ export class Breakpoints {
     const watching = all.filter(({ watchpoint }) => watchpoint);
     if (watching.length === this.watching.length && watching.every((each, i) => each === this.watching[i])) return;
     this.watching = watching;
-    this.debuggee.machine.bus.watchpoints.set(watching.map(({ watchpoint }) => watchpoint as Watchpoint));
+    this.installWatchpoints();
+  }
+
+  private installWatchpoints(): void {
+    this.debuggee.machine.bus.watchpoints.set(this.watching.map(({ watchpoint }) => watchpoint as Watchpoint));
   }
 }

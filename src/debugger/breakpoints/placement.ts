@@ -7,6 +7,7 @@ import { InputError } from '../../formats/input-error';
 import type { Debuggee } from '../debuggee';
 import { Expression } from '../expression/expression';
 import type { Program } from '../program';
+import { ownerOf } from '../stack/owner';
 import type { BreakpointPlace, DataAccess } from './breakpoint';
 
 const LARGEST_WATCH = 1 << 24;
@@ -15,6 +16,8 @@ export interface Placement {
   readonly addresses: readonly number[];
   readonly position?: SourcePosition;
   readonly watchpoint?: Watchpoint;
+  /** The call whose local is watched. */
+  readonly owner?: string;
 }
 
 /** Throws an `InputError` that says why there is no such place. */
@@ -33,7 +36,10 @@ export function place(debuggee: Debuggee, request: BreakpointPlace): Placement {
     case 'instruction':
       return { addresses: [(request.address & ~1) >>> 0], position: program.lineAt(request.address) };
     case 'data':
-      return watch(request.address, request.length, request.access);
+      return {
+        ...watch(request.address, request.length, request.access),
+        owner: request.local ? ownerOf(debuggee, request.address) : undefined,
+      };
     case 'variable': {
       const { storage } = new Expression(request.expression).evaluate({ target });
       if (!storage) throw new InputError(`${request.expression} is not in memory.`);

@@ -3,7 +3,6 @@ import type { WatchHit } from '../../cpu/memory/watchpoints';
 import { bytesToBigInt } from '../../dwarf/cursor';
 import type { Machine } from '../../machine/machine';
 import { hex } from '../../sim/notation';
-import type { BreakpointRequest } from '../breakpoints/breakpoint';
 import type { Debuggee } from '../debuggee';
 
 export interface Access {
@@ -17,9 +16,8 @@ export function noteAccess(machine: Machine, hit: WatchHit): Access {
   return { hit, pc: machine.cpu.registers.pc, before: contents(machine, hit) };
 }
 
-export function describeAccess({ machine, program }: Debuggee, access: Access, request: BreakpointRequest): string {
+export function describeAccess({ machine, program }: Debuggee, access: Access, what = hex(access.hit.address)): string {
   const { hit, pc, before } = access;
-  const what = request.kind === 'variable' ? request.expression : hex(hit.address);
   const who = hit.by === 'dma' ? 'by DMA' : `at ${program.describe(pc)}`;
   if (hit.access === 'read') return `${what} was read ${who}: ${before}.`;
   return `${what} was written ${who}: ${before} → ${contents(machine, hit)}.`;

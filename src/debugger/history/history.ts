@@ -140,15 +140,15 @@ export class History {
     finish(this.journey(walk(this), true));
   }
 
-  requireReady(): void {
+  requireEnabled(): void {
     if (!this.enabled) throw new InputError('No history is kept, since "historyMegabytes" is 0.');
-    if (this.travelling) throw new InputError('The debugger is searching the past; pause it first.');
   }
 
   /** Carries out a travel. If that is abandoned or fails, or if `returns` is set, the machine is put back. */
   *journey<T>(travel: Travel<T>, returns = false): Travel<T> {
     const { machine } = this;
-    this.requireReady();
+    this.requireEnabled();
+    if (this.travelling) throw new InputError('The debugger is searching the past; pause it first.');
     if (!this.inPast) {
       // A reset that has been asked for belongs to the present.
       machine.runToCycle(machine.cycles);

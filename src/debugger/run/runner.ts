@@ -1,15 +1,13 @@
-import type { ExceptionKind, TakenException } from '../../cpu/exceptions';
+import type { TakenException } from '../../cpu/exceptions';
 import { SP } from '../../cpu/isa/instruction';
 import type { WatchHit } from '../../cpu/memory/watchpoints';
 import type { Machine, Stop } from '../../machine/machine';
 import type { Breakpoints } from '../breakpoints/breakpoints';
 import type { Debuggee } from '../debuggee';
 import type { Stopped } from '../events';
-import { describeAccess, noteAccess, type Access } from '../explain/access';
-import { explainException } from '../explain/fault';
+import { noteAccess, type Access } from '../explain/access';
 import { runFreely, type Move, type Plan } from './moves';
-
-export type StopFilter = ExceptionKind | 'reset';
+import { accessStop, breakpointStop, exceptionStop, resetStop, type StopFilter } from './stops';
 
 export type Outcome = Stopped | { readonly status: number };
 
@@ -40,14 +38,14 @@ export class Runner {
     machine.cpu.exceptions.taken.on((exception) => {
       if (history.travelling) return;
       this.entered = exception;
-      if (stopsOn(exception.kind)) this.stopWith(() => this.exceptionStop(exception));
+      if (stopsOn(exception.kind)) this.stopWith(() => exceptionStop(debuggee, exception));
     });
     machine.bus.watchpoints.hit.on((hit) => history.travelling || this.noteHit(hit));
     machine.wasReset.on((cause) => {
       if (history.travelling) return;
       this.counted.clear();
       const stepping = this.move?.kind !== 'run' || !this.move.outlastsReset;
-      if (stepping || stopsOn('reset')) this.request({ reason: 'reset', text: `The chip was reset (${cause}).` });
+      if (stepping || stopsOn('reset')) this.request(resetStop(cause));
     });
   }
 
@@ -125,7 +123,7 @@ export class Runner {
 
   private outcomeOf(stop: Stop): Outcome | undefined {
     if (stop.kind === 'exit') return { status: stop.status };
-    if (stop.kind === 'fault') return this.exceptionStop(stop.exception);
+    if (stop.kind === 'fault') return exceptionStop(this.debuggee, stop.exception);
     return this.hitDataBreakpoints() ?? this.requested?.();
   }
 
@@ -134,16 +132,7 @@ export class Runner {
     if (!this.breakpoints.isAt(pc) || this.counted.has(this.place)) return undefined;
     this.counted.set(this.place, pc);
     const breakpoints = this.breakpoints.hitAt(pc);
-    if (breakpoints.length === 0) return undefined;
-    // The stack shows the inlined call that the breakpoint is in, though none of it has run.
-    const frames = this.debuggee.program.framesAt(pc);
-    const [{ request, position }] = breakpoints;
-    const own = frames.findIndex((frame) =>
-      request.kind === 'function'
-        ? frame.scope.name.endsWith(request.name)
-        : frame.position?.line === position?.line && frame.position?.file === position?.file,
-    );
-    return { reason: 'breakpoint', breakpoints, unentered: Math.max(0, own) };
+    return breakpoints.length > 0 ? breakpointStop(this.debuggee, breakpoints) : undefined;
   }
 
   private noteHit(hit: WatchHit): void {
@@ -161,13 +150,11 @@ export class Runner {
       return breakpoint ? [{ access, breakpoint }] : [];
     });
     if (hits.length === 0) return undefined;
-    const [{ access, breakpoint }] = hits;
-    const text = describeAccess(this.debuggee, access, breakpoint.request);
-    return { reason: 'breakpoint', breakpoints: hits.map((each) => each.breakpoint), access: access.hit, text };
-  }
-
-  private exceptionStop(exception: TakenException): Stopped {
-    return { reason: 'exception', exception, text: explainException(this.debuggee, exception) };
+    return accessStop(
+      this.debuggee,
+      hits[0].access,
+      hits.map((each) => each.breakpoint),
+    );
   }
 
   /** The stop is described only once the instruction has ended. */

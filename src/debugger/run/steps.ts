@@ -63,8 +63,9 @@ function* leaveFunction(debuggee: Debuggee, caller: MachineFrame, scope: Scope |
   const arrived = (): boolean => (caller.guessed ? registers.get(SP) >= sp : registers.get(SP) === callerSp);
   // An SWI comes back to the instruction after it.
   const address = caller.pc + (caller.interruptedBy?.kind === 'swi' ? (caller.thumb ? 2 : 4) : 0);
-  if (registers.pc === address) yield* new Walker(debuggee).stride();
-  yield { kind: 'run', addresses: [address], arrived };
+  const walker = new Walker(debuggee);
+  if (registers.pc === address) yield* walker.stride();
+  if (!(yield* walker.runToReturn(address, arrived, callerSp ?? sp))) return { reason: 'step' };
 
   const type = scope?.type?.returns;
   if (!scope || !type || caller.interruptedBy || !isScalar(underlyingType(type))) return { reason: 'step' };

@@ -9,6 +9,8 @@ import type { Moves } from './moves';
 const CALLEE_STEPS = 12;
 /** A stack pointer that has fallen further than this has been moved to another stack. */
 const LARGEST_STACK = 0x10000;
+/** Routines that go on in an outer frame. The second is how GCC's unwinder delivers a C++ exception. */
+const ESCAPES = ['longjmp', '__restore_core_regs'];
 
 /** A call, or an SWI, that has just been made. */
 export interface Call {
@@ -31,9 +33,11 @@ export class Walker {
   readonly registers: Registers;
   /** The calls that have been seen to come back to the next instruction. */
   private readonly returningCalls = new Set<number>();
+  private readonly escapes: number[];
 
   constructor(private readonly debuggee: Debuggee) {
     this.registers = debuggee.machine.cpu.registers;
+    this.escapes = ESCAPES.flatMap((name) => debuggee.program.symbolNamed(name)?.address ?? []);
   }
 
   get instruction(): Instruction | undefined {
@@ -68,20 +72,27 @@ export class Walker {
     const stackFits = (now: number): boolean =>
       now === sp || (!compiled && this.depth <= depth && (now > sp || sp - now > LARGEST_STACK));
     const returned = (): boolean => stackFits(registers.get(SP));
-    const longjmp = program.symbolNamed('longjmp')?.address;
-    const addresses = longjmp === undefined ? [returnAddress] : [returnAddress, longjmp];
     const caller = program.functionAt(site);
     const leftCaller = caller !== undefined && !caller.contains(registers.pc);
     for (let steps = 0; registers.pc !== returnAddress || !returned(); steps++) {
       if (leftCaller && caller.contains(registers.pc) && registers.pc !== caller.entry && registers.get(SP) === sp)
         return;
       if (leftCaller && registers.pc === caller.entry) steps = CALLEE_STEPS;
-      if (registers.pc === longjmp) {
-        if (yield* this.jumpsOutOf(sp)) return;
-      } else if (steps < CALLEE_STEPS) yield* this.execute();
-      else yield { kind: 'run', addresses, arrived: () => registers.pc === longjmp || returned() };
+      if (steps < CALLEE_STEPS && !this.escapes.includes(registers.pc)) yield* this.execute();
+      else if (!(yield* this.runToReturn(returnAddress, returned, sp))) return;
     }
     this.returningCalls.add(site);
+  }
+
+  /** Runs to the return of a call made with `sp`. Gives false if a `longjmp` or a C++ exception ends it instead. */
+  *runToReturn(address: number, returned: () => boolean, sp: number): Moves<boolean> {
+    const { registers, escapes } = this;
+    const escaping = (): boolean => escapes.includes(registers.pc);
+    for (;;) {
+      yield { kind: 'run', addresses: [address, ...escapes], arrived: () => escaping() || returned() };
+      if (!escaping()) return true;
+      if (yield* this.jumpsOutOf(sp)) return false;
+    }
   }
 
   /** Runs at full speed for as long as the code stays on addresses that `passes` allows, and in this call of it. */
@@ -91,7 +102,7 @@ export class Walker {
     if (!exits.includes(pc)) yield* this.runToOwn(exits);
   }
 
-  /** Follows a `longjmp` that is about to run, and says whether it has ended the call that was made with `sp`. */
+  /** Follows an escape that is about to run, and says whether it has ended the call that was made with `sp`. */
   private *jumpsOutOf(sp: number): Moves<boolean> {
     const { registers } = this;
     const { program } = this.debuggee;

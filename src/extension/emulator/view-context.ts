@@ -58,6 +58,10 @@ class DebuggedProgram implements Program {
     return this.wanted;
   }
 
+  goToWriter(name: string, address: number, length: number): void {
+    this.debug.goToWriter({ name, address, length });
+  }
+
   setBreaks(breaks: readonly AccessBreak[]): void {
     const requests = breaks.map(({ access, address, length }) => ({ kind: 'data' as const, access, address, length }));
     this.wanted = breaks;

@@ -21,7 +21,7 @@ export function checkBaudRates(machine: Machine): void {
     const named = index === board.consoleUart ? board.consoleBaud : undefined;
     let baud = NaN;
     let wanted = NaN;
-    uart.output.on(() => {
+    uart.output.always.on(() => {
       if (uart.baud !== baud) wanted = named ?? nearestStandardRate(uart.baud);
       baud = uart.baud;
       if (Math.abs(baud / wanted - 1) > BAUD_TOLERANCE) report(machine, uart, wanted, named !== undefined);

@@ -55,6 +55,7 @@ export const registersView: View<'registers', readonly number[]> = {
     const register = registerNamed(machine, action.register);
     if (action.kind === 'write') writeRegister(machine, register, action.value);
     else if (action.kind === 'edit') editRegister(machine, register, action.mask, action.value);
+    else if (action.kind === 'whoWrote') program.goToWriter(register.name, register.address, 4);
     else {
       const { name: label, address } = register;
       const { access, on } = action;

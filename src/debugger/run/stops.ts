@@ -1,0 +1,37 @@
+/** Describes what has stopped a run, in either direction. */
+import type { ExceptionKind, TakenException } from '../../cpu/exceptions';
+import type { ResetCause } from '../../peripherals/system/chip-configuration';
+import type { Breakpoint } from '../breakpoints/breakpoint';
+import type { Debuggee } from '../debuggee';
+import type { Stopped } from '../events';
+import { describeAccess, type Access } from '../explain/access';
+import { explainException } from '../explain/fault';
+
+export type StopFilter = ExceptionKind | 'reset';
+
+export function breakpointStop({ program, machine }: Debuggee, breakpoints: readonly Breakpoint[]): Stopped {
+  // The stack shows the inlined call that the breakpoint is in, though none of it has run.
+  const frames = program.framesAt(machine.cpu.registers.pc);
+  const [{ request, position }] = breakpoints;
+  const own = frames.findIndex((frame) =>
+    request.kind === 'function'
+      ? frame.scope.name.endsWith(request.name)
+      : frame.position?.line === position?.line && frame.position?.file === position?.file,
+  );
+  return { reason: 'breakpoint', breakpoints, unentered: Math.max(0, own) };
+}
+
+/** To be called once the access has been made. */
+export function accessStop(debuggee: Debuggee, access: Access, breakpoints: readonly Breakpoint[]): Stopped {
+  const [{ request }] = breakpoints;
+  const text = describeAccess(debuggee, access, request.kind === 'variable' ? request.expression : undefined);
+  return { reason: 'breakpoint', breakpoints, access: access.hit, text };
+}
+
+export function exceptionStop(debuggee: Debuggee, exception: TakenException): Stopped {
+  return { reason: 'exception', exception, text: explainException(debuggee, exception) };
+}
+
+export function resetStop(cause: ResetCause): Stopped {
+  return { reason: 'reset', text: `The chip was reset (${cause}).` };
+}
