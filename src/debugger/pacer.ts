@@ -25,6 +25,9 @@ export interface PacedRun<T> {
 
 /** Runs a machine in short batches at a speed, with the event loop free in between. */
 export class Pacer {
+  /** Whether the last batch used all its time, as it does flat out and on a host that cannot keep up. */
+  busy = false;
+
   constructor(
     private readonly now: WallClock,
     /** May be changed during a run. */
@@ -65,6 +68,7 @@ export class Pacer {
         if (result !== undefined) return result;
         ahead = until === due;
       } while (!ahead && this.now() - start < BATCH_MS);
+      this.busy = !ahead;
       run.afterBatch?.();
     }
   }

@@ -105,14 +105,19 @@ function moduleContents(frame: Frame, at: Point | undefined): Contents {
   };
 }
 
+/** The last two pictures. The newer is compared with the next, and the older is drawn over. */
+const recent = new WeakMap<Machine, readonly (Uint8Array | undefined)[]>();
+
 function displayContents(machine: Machine, pixel: Point | undefined): Contents {
   const { lcd } = machine.chip;
   if (!lcd?.control.is('LcdEn')) {
     const contents = moduleContents(machine.screen(), pixel);
     return { ...contents, ownController: !lcd || contents.picture !== undefined };
   }
-  const frame = lcd.frame();
+  const [older, newer] = recent.get(machine) ?? [];
+  const frame = lcd.frame(older);
   if (frame.blank !== undefined) return blank(frame.blank, lcd.summary());
+  recent.set(machine, [newer, frame.rgba]);
   const screen = lcd.screen();
   const { cursor } = screen;
   return {

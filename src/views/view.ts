@@ -32,7 +32,7 @@ export interface View<Id extends PanelId, Memory = unknown> {
   attach?(context: ViewContext): void;
   /** What to keep from a stop, to mark changes against. It is taken for hidden panels too, so keep it cheap. */
   remember?(context: ViewContext): Memory;
-  /** Changes nothing. The model must not be altered afterwards, since the next one is compared with it. */
+  /** Changes nothing. The model must stay as it is until the next one has been compared with it. */
   render(context: ViewContext, query: QueryOf<Id>, lastStop?: Memory): ModelOf<Id>;
   /** Acts through the machine's inputs. A refusal is an `InputError`, which the panel shows. */
   act(context: ViewContext, action: ActionOf<Id>): void;

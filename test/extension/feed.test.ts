@@ -3,11 +3,15 @@ import { Feed } from '../../src/extension/emulator/feed';
 import { InputError } from '../../src/formats/input-error';
 
 function bench() {
-  const world = { value: 0, now: 0, renders: 0, sent: [] as any[] };
+  const world = { value: 0, now: 0, renders: 0, cost: 0, busy: false, sent: [] as any[] };
   const view: any = {
     rate: 10,
     remember: () => world.value,
-    render: (_: unknown, __: unknown, before: number) => (world.renders++, { value: world.value, before }),
+    render: (_: unknown, __: unknown, before: number) => (
+      world.renders++,
+      (world.now += world.cost),
+      { value: world.value, before }
+    ),
     act() {
       throw new InputError('No.');
     },
@@ -22,7 +26,7 @@ function bench() {
   const run = (ms: number, keepsUp: boolean) => {
     for (const end = world.now + ms; world.now < end; world.now += 5) {
       world.value++;
-      feed.progressed();
+      feed.progressed(world.busy);
       if (keepsUp) feed.handle({ kind: 'shown' });
     }
   };
@@ -65,4 +69,16 @@ test('a refused action becomes a notice', () => {
   const { world, feed } = bench();
   feed.handle({ kind: 'act', action: null });
   expect(world.sent).toEqual([{ kind: 'notice', text: 'No.' }]);
+});
+
+test('a costly panel keeps its rate while there is time to spare, and gives way to a busy emulator', () => {
+  const rendersIn10Seconds = (busy: boolean) => {
+    const { world, watch, run } = bench();
+    Object.assign(world, { cost: 1.6, busy });
+    watch();
+    run(10_000, true);
+    return world.renders;
+  };
+  expect(rendersIn10Seconds(false)).toBeGreaterThanOrEqual(100);
+  expect(rendersIn10Seconds(true)).toBeLessThanOrEqual(27);
 });

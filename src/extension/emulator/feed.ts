@@ -4,6 +4,10 @@ import type { ActionOf, PanelId, QueryOf } from '../../protocol/panels';
 import { difference } from '../../views/difference';
 import type { View, ViewContext } from '../../views/view';
 
+/** While the emulator needs all the time there is, an update that takes longer than this puts off the next. */
+const ALLOWANCE_MS = 0.4;
+const LONGEST_REST_MS = 500;
+
 /** Keeps one panel up to date. A hidden panel is not rendered, and a slow one skips updates. */
 export class Feed<Id extends PanelId = PanelId> {
   private watched: { readonly query: QueryOf<Id> } | undefined;
@@ -12,6 +16,7 @@ export class Feed<Id extends PanelId = PanelId> {
   private stale = false;
   private awaited = false;
   private dueAt = 0;
+  private restedAt = 0;
   private running = false;
   private thisStop: unknown;
   private stopBefore: unknown;
@@ -47,10 +52,10 @@ export class Feed<Id extends PanelId = PanelId> {
   }
 
   /** The machine has run on a little. */
-  progressed(): void {
+  progressed(busy: boolean): void {
     this.running = true;
     const now = this.now();
-    if (now < this.dueAt) return;
+    if (now < this.dueAt || (busy && now < this.restedAt)) return;
     // Keeping to the beat gives the full rate, though batches end at odd moments.
     this.dueAt = Math.max(this.dueAt + 1000 / this.view.rate, now);
     this.refresh();
@@ -79,6 +84,7 @@ export class Feed<Id extends PanelId = PanelId> {
     const { watched } = this;
     if (!watched || !this.stale || this.awaited) return;
     this.stale = false;
+    const began = this.now();
     this.guard(() => {
       const lastStop = this.running ? this.thisStop : (this.stopBefore ?? this.thisStop);
       const model = this.view.render(this.context, watched.query, lastStop);
@@ -87,6 +93,8 @@ export class Feed<Id extends PanelId = PanelId> {
       this.awaited = patch !== undefined;
       if (patch) this.post({ kind: 'update', patch });
     });
+    const beats = (this.now() - began) / ALLOWANCE_MS;
+    this.restedAt = began + Math.min((beats * 1000) / this.view.rate, LONGEST_REST_MS);
   }
 
   /** A panel's trouble must not end the run. */

@@ -39,7 +39,7 @@ export class Station {
       this.lastStatus = { at: now(), seconds: debug.machine.seconds };
     });
     debug.progressed.on(() => {
-      this.feeds.forEach((feed) => feed.progressed());
+      this.feeds.forEach((feed) => feed.progressed(debug.pacer.busy));
       if (now() - this.lastStatus.at >= STATUS_MS) this.report();
     });
     for (const event of [debug.stopped, debug.exited]) {

@@ -129,7 +129,18 @@ function decodeWords(format: PixelFormat, bytes: Uint8Array, out: Uint32Array): 
 
 function decodeHalfWords(format: PixelFormat, table: Uint32Array, bytes: Uint8Array, out: Uint32Array): void {
   const flip = pixelOffset(format, 0);
-  for (let i = 0; i < out.length; i++) {
+  let done = 0;
+  if (flip === 0 && bytes.byteOffset % 4 === 0) {
+    // The usual case, two pixels at a time.
+    const pairs = new Int32Array(bytes.buffer, bytes.byteOffset, out.length >> 1);
+    for (let i = 0; i < pairs.length; i++) {
+      const pair = pairs[i];
+      out[i << 1] = table[pair & 0xffff];
+      out[(i << 1) | 1] = table[pair >>> 16];
+    }
+    done = 2 * pairs.length;
+  }
+  for (let i = done; i < out.length; i++) {
     const at = (i << 1) ^ flip;
     out[i] = table[bytes[at] | (bytes[at + 1] << 8)];
   }

@@ -46,12 +46,17 @@ export function describePin(pin: Pin, selects: Controls, modes: Controls): PinDe
     value: (registers[index].value >>> lsb) & 3,
   });
   const functions = pin.facts.functions.map((_, slot) => pin.functionName(slot));
+  // Spreading the facts and then replacing one of them is many times slower.
+  const { name, port, bit, positions } = pin.facts;
   return {
-    ...pin.facts,
+    name,
+    port,
+    bit,
+    positions,
     functions,
     selected: pin.slot,
     reserved: functions[pin.slot] === undefined,
-    sharedWith: pin.signal?.pins.filter((name) => name !== pin.name) ?? [],
+    sharedWith: pin.signal?.pins.filter((other) => other !== name) ?? [],
     pull: pin.chipPull,
     direction: directionOf(pin),
     level: pin.level,
