@@ -71,7 +71,8 @@ int __wrap_main(void) {
   PCONP |= BIT(12) | BIT(13);
   FIODIR(2) = 255;
   FIODIR(1) = 15u << 24 | RS | RW | E;
-  nibble(2 << 24);
+  /* After a reset of the chip alone, the display may be halfway through a byte. */
+  nibble(3 << 24), nibble(3 << 24), nibble(3 << 24), nibble(2 << 24);
   put(0, 0x28), put(0, 0x0C), put(0, 0x06);
   route(0, 23, 1), route(0, 0, 1), route(0, 1, 1);
   CAN1(0x14) = 1 << 20 | 14 << 16 | 1; /* 500 kbit/s, once `main` has set the clock */
