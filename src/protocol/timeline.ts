@@ -34,7 +34,7 @@ export interface Lane extends LaneTitle {
   readonly problem?: string;
   /** At the query's `at`. */
   readonly reading: string;
-  /** Whether it has changed since the last stop. */
+  /** Whether the reading is the present one, and the signal has changed since the last stop. */
   readonly changed: boolean;
   /** What came before this time has made way for newer data. */
   readonly trimmedUntil?: number;
@@ -71,6 +71,9 @@ export interface TimelineModel {
   readonly end: number;
   readonly now: number;
   readonly lastStop?: number;
+  /** The window that the lanes are for. */
+  readonly from: number;
+  readonly to: number;
   readonly lanes: readonly Lane[];
   /** The signals that have no lane. */
   readonly others: readonly LaneTitle[];

@@ -8,7 +8,7 @@ export interface Sheet {
   readonly height: number;
   /** Nothing is known after this time. */
   readonly end: number;
-  readonly colours: { readonly trace: string; readonly text: string; readonly dim: string; readonly bad: string };
+  readonly colours: { readonly trace: string; readonly text: string; readonly back: string; readonly bad: string };
 }
 
 const MARGIN = 5;
@@ -109,10 +109,16 @@ function drawPlot(sheet: Sheet, { trace, kind }: Lane): void {
   const highest = kind === 'analogue' ? 3.3 : Math.max(...trace.map(([, , , high]) => high));
   drawSteps(sheet, trace, lowest, highest > lowest ? highest : lowest + 1, 0.12);
   const unit = kind === 'analogue' ? ' V' : '';
-  pen.fillStyle = colours.dim;
   pen.textAlign = 'left';
-  pen.fillText(numberText(highest) + unit, 4, MARGIN + 4);
-  pen.fillText(numberText(lowest) + unit, 4, height - MARGIN - 7);
+  const label = (value: number, y: number): void => {
+    const text = numberText(value) + unit;
+    pen.fillStyle = colours.back;
+    shade(sheet, 0.8, () => pen.fillRect(0, y - 7, pen.measureText(text).width + 7, 13));
+    pen.fillStyle = colours.text;
+    shade(sheet, 0.75, () => pen.fillText(text, 4, y));
+  };
+  label(highest, MARGIN + 4);
+  label(lowest, height - MARGIN - 4);
 }
 
 function drawVariable(sheet: Sheet, lane: Lane): void {

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Lane } from '../../src/protocol/timeline';
+import type { Lane, TimelineModel } from '../../src/protocol/timeline';
 import { PanelLink, SourceLink } from '../shared/links';
 import { classes } from '../shared/notation';
 import { IconButton } from '../shared/toolkit';
@@ -11,11 +11,11 @@ import type { Scale } from './time';
 interface LaneProps {
   readonly lane: Lane;
   readonly scale: Scale;
-  readonly end: number;
+  readonly model: TimelineModel;
   readonly onRemove: () => void;
 }
 
-function Trace({ lane, scale, end }: LaneProps): VNode {
+function Trace({ lane, scale, model: { from, to, end } }: LaneProps): VNode {
   const ref = useRef<HTMLCanvasElement>(null);
   useLayoutEffect(() => {
     const canvas = ref.current as HTMLCanvasElement;
@@ -26,9 +26,12 @@ function Trace({ lane, scale, end }: LaneProps): VNode {
     canvas.width = Math.round(scale.width * devicePixelRatio);
     canvas.height = Math.round(height * devicePixelRatio);
     pen.scale(devicePixelRatio, devicePixelRatio);
+    // Outside the window that it was made for, as after the run has ended, a lane says nothing.
+    pen.rect(scale.x(from), 0, scale.x(to) - scale.x(from), height);
+    pen.clip();
     pen.font = `11px ${style.fontFamily}`;
-    const [text, dim, bad] = ['foreground', 'descriptionForeground', 'errorForeground'].map(colour);
-    drawLane({ pen, scale, height, end, colours: { trace: style.color, text, dim, bad } }, lane);
+    const [text, back, bad] = ['foreground', 'editor-background', 'errorForeground'].map(colour);
+    drawLane({ pen, scale, height, end, colours: { trace: style.color, text, back, bad } }, lane);
   });
   return <canvas ref={ref} class="mono" aria-hidden />;
 }

@@ -65,7 +65,7 @@ function Timeline({ model, run, revealed, act }: PanelProps<'timeline'>): VNode 
       key={`${lane.kind} ${lane.name}`}
       lane={lane}
       scale={scale}
-      end={model.end}
+      model={model}
       onRemove={() => show(lane, false)}
     />
   ));

@@ -60,7 +60,7 @@ export class Scale {
     const least = (40 + 7 * momentText(this.to, 100 * this.pixel).length) * this.pixel;
     const power = 10 ** Math.floor(Math.log10(least));
     const step = Math.max(([1, 2, 5].find((factor) => factor * power >= least) ?? 10) * power, 1);
-    const first = Math.max(Math.floor(this.from / step), 0);
+    const first = Math.max(Math.ceil(this.from / step), 0);
     const length = Math.max(Math.floor(this.to / step) - first + 1, 0);
     return { step, times: Array.from({ length }, (_, n) => (first + n) * step) };
   }

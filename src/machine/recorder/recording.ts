@@ -46,7 +46,10 @@ export class Recording {
     this.tap.tellAll();
     this.noteRate();
     scheduler.onCpuHzChange(() => this.isNew(this.now) && this.noteRate());
-    inputs.applied.on(() => this.noticeBranch());
+    inputs.applied.on(() => {
+      this.noticeBranch();
+      this.variables.sample();
+    });
     store.onRestoring(() => {
       this.tap.catchUp();
       this.variables.sample();
@@ -95,7 +98,7 @@ export class Recording {
     this.horizon = -1;
     this.rates = this.rates.filter((each) => each.time <= time);
     for (const track of this.tracks) track.forgetAfter(time);
-    for (const { track } of this.variables.byName.values()) track.forgetAfter(time);
+    this.variables.forgetAfter(time);
     this.noteRate();
     this.tap.restart();
   }

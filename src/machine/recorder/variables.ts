@@ -47,6 +47,13 @@ export class Variables {
     }
   }
 
+  forgetAfter(time: number): void {
+    for (const variable of this.byName.values()) {
+      variable.track.forgetAfter(time);
+      variable.writtenAt = undefined;
+    }
+  }
+
   /** Reads them all, which also finds what a debugger has written. */
   sample(): void {
     const now = this.machine.sim.nanoseconds.ticks;

@@ -11,7 +11,7 @@ export interface Window {
 }
 
 /** A frame that is narrower than this many pixels joins its neighbours. */
-const NARROWEST_FRAME = 4;
+const NARROWEST_FRAME = 10;
 const ESCAPES: Readonly<Record<number, string | undefined>> = { 0: '\\0', 9: '\\t', 10: '\\n', 13: '\\r', 32: '␣' };
 
 /** The index after the last entry in the same column as the one at `index`. Columns stay put as the window moves. */
@@ -74,7 +74,7 @@ export function framesOf(track: Track, kind: SignalKind, { from, to, pixel }: Wi
     const narrow = endOfFrame(track, first) - startOfFrame(track, first) < narrowest;
     next = narrow ? Math.min(endOfColumn(track, first, pixel), end) : first + 1;
     const before = groups.at(-1);
-    const joins = narrow && before?.narrow && startOfFrame(track, first) - endOfFrame(track, first - 1) < pixel;
+    const joins = narrow && before?.narrow && startOfFrame(track, first) - endOfFrame(track, first - 1) < 2 * pixel;
     if (joins) before.next = next;
     else groups.push({ first, next, narrow });
   }

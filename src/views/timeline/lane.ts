@@ -52,6 +52,7 @@ export function laneOf(program: Program, source: Source, window: Window, { at, n
     handler: service?.handler ? program.placeOf(service.handler) : undefined,
     reading: readingOf(source, at),
     changed:
+      at === now &&
       lastStop !== undefined &&
       tracks.some((each) => Math.max(each.countUntil(lastStop), kind === 'bus' ? 0 : 1) < each.countUntil(now)),
     trimmedUntil: trimmed.length > 0 ? Math.max(...trimmed) : undefined,

@@ -53,7 +53,12 @@ export const timelineView: View<'timeline', number> = {
 
   // A restart makes a new machine, which is recorded although the panel may be hidden by then.
   attach: (context) => void (opened.has(context) && recordingOf(context)),
-  remember: ({ machine }) => machine.sim.nanoseconds.ticks,
+
+  remember({ machine }) {
+    // The firmware's last write must be read before the user can write over it.
+    recordings.get(machine)?.catchUp();
+    return machine.sim.nanoseconds.ticks;
+  },
 
   render(context, query, lastStop) {
     const recording = recordingOf(context);
@@ -69,6 +74,8 @@ export const timelineView: View<'timeline', number> = {
       end,
       now,
       lastStop,
+      from: window.from,
+      to,
       lanes: [...refused, ...shown.map((source) => laneOf(context.program, source, window, { at, now, lastStop }))],
       others: sources.filter((each) => !shown.includes(each)).map(({ name, kind, detail }) => ({ name, kind, detail })),
       vcd: query.exporting ? vcdOf(shown, end) : undefined,
