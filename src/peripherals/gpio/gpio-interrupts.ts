@@ -43,6 +43,8 @@ export class GpioInterrupts extends Peripheral<GpioInterruptPorts> {
 
   constructor(ports: GpioInterruptPorts) {
     super(ports);
+    // The pins are rebuilt first, and would ask a restored PWM for edges that only the state being left wanted.
+    this.sim.store.onRestoring(() => [this.port0, this.port2].forEach(({ watch }) => watch.setMask(0)));
     this.sim.store.onRestored(() => this.watchEnabled());
   }
 
