@@ -21,8 +21,8 @@ const QUERIES: { readonly [Id in PanelId]: QueryOf<Id> } = {
 };
 const THREAD = { threadId: 1 };
 const WARM_UP_MS = 3000;
-const STRETCH_MS = 1000;
-const ROUNDS = 7;
+const STRETCH_MS = 700;
+const ROUNDS = 11;
 const ANIMATION_MS = 4000;
 const STEPS = 100;
 
@@ -111,17 +111,20 @@ class Example {
 export async function benchmarkPanels(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'lpc24xx-bench-'));
   await bundle(ROOT, 'extension', folder);
-  const [bare, watched] = [0, 1].map(() => new Example(join(folder, 'worker.js')));
+  const examples = [0, 1, 2].map(() => new Example(join(folder, 'worker.js')));
+  const [bare, unrecorded, watched] = examples;
   try {
     await bare.launch([]);
+    await unrecorded.launch(PANEL_IDS.filter((id) => id !== 'timeline'));
     await watched.launch(PANEL_IDS);
-    const cost = (example: Example) => async (): Promise<number> => {
-      const { cpu, emulated } = await example.runFor(STRETCH_MS);
-      return cpu / emulated;
+    // Each is compared with a bare stretch just before it, since a host's speed drifts.
+    const slowing = (example: Example) => async (): Promise<number> => {
+      const [without, open] = [await bare.runFor(STRETCH_MS), await example.runFor(STRETCH_MS)];
+      return 100 * (1 - open.emulated / open.cpu / (without.emulated / without.cpu));
     };
-    const [without, withAll] = await medians(ROUNDS, cost(bare), cost(watched));
-    report('The example flat out, no panel', `${(1 / without).toFixed(1)} × real time`);
-    report(`All ${PANEL_IDS.length} panels open slow it by`, `${(100 * (1 - without / withAll)).toFixed(1)} %`, '10 %');
+    const [most, all] = await medians(ROUNDS, slowing(unrecorded), slowing(watched));
+    report('The example flat out: all panels open slow it by', `${all.toFixed(1)} %`, '10 %');
+    report('All but the Timeline, which records each interrupt', `${most.toFixed(1)} %`);
 
     watched.slowToRealTime();
     watched.pictures = 0;
@@ -138,7 +141,7 @@ export async function benchmarkPanels(): Promise<void> {
     const [median, slow] = [0.5, 0.95].map((share) => steps.toSorted((a, b) => a - b)[share * STEPS].toFixed(1));
     report("A step, until all panels' data is ready", `median ${median} ms, 95th percentile ${slow} ms`, '20 ms');
   } finally {
-    await Promise.all([bare.close(), watched.close()]);
+    await Promise.all(examples.map((example) => example.close()));
     rmSync(folder, { recursive: true });
   }
 }

@@ -74,7 +74,7 @@ test('a refused action becomes a notice', () => {
 test('a costly panel keeps its rate while there is time to spare, and gives way to a busy emulator', () => {
   const rendersIn10Seconds = (busy: boolean) => {
     const { world, watch, run } = bench();
-    Object.assign(world, { cost: 1.6, busy });
+    Object.assign(world, { cost: 1.2, busy });
     watch();
     run(10_000, true);
     return world.renders;

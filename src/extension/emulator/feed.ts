@@ -5,7 +5,7 @@ import { difference } from '../../views/difference';
 import type { View, ViewContext } from '../../views/view';
 
 /** While the emulator needs all the time there is, an update that takes longer than this puts off the next. */
-const ALLOWANCE_MS = 0.4;
+const ALLOWANCE_MS = 0.3;
 const LONGEST_REST_MS = 500;
 
 /** Keeps one panel up to date. A hidden panel is not rendered, and a slow one skips updates. */

@@ -1,10 +1,12 @@
-// The second half of the session in vscode.test.ts, with firmware that works a board. It saves starting VS Code again.
+// A session in a real VS Code with firmware that works a board. Each test goes on where the last one ended.
 import { decode } from 'fast-png';
-import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Frame, Locator } from 'playwright-core';
-import { beforeAll, expect, test } from 'vitest';
-import { until, type VsCode } from '../support/vscode';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { needs } from '../support/toolchain';
+import { needsVsCode, until, VsCode } from '../support/vscode';
 import { addKit, kitFirmware, sendCanFrame } from './kit';
 import { answerFileDialog, clickDebugButton, row, showPanel } from './workbench';
 
@@ -14,7 +16,7 @@ const POLL = { timeout: 20_000 };
 
 const text = (locator: Locator) => expect.poll(() => locator.textContent(POLL), POLL);
 
-export function kitTests(session: () => { code: VsCode; workspace: string }): void {
+describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code', () => {
   let code: VsCode;
   let workspace: string;
   let board: Frame, traffic: Frame;
@@ -28,13 +30,17 @@ export function kitTests(session: () => { code: VsCode; workspace: string }): vo
   };
 
   beforeAll(async () => {
-    ({ code, workspace } = session());
+    workspace = mkdtempSync(join(tmpdir(), 'lpc24xx-workspace-'));
     const elf = join(workspace, 'kit.elf');
     writeFileSync(elf, readFileSync(kitFirmware(), 'latin1').replace('Hello, LPC2388', MARKUP), 'latin1');
     addKit(workspace, elf);
-    if (await code.page.locator('.debug-toolbar').isVisible()) await clickDebugButton(code, 'Stop');
-    await code.command('View: Close All Editor Groups');
+    code = await VsCode.start({ workspace, viewport: { width: 1500, height: 1200 } });
     await code.launch('Kit');
+  });
+
+  afterAll(async () => {
+    await code?.stop();
+    rmSync(workspace, { recursive: true });
   });
 
   test("the knob moves the board's LEDs and its display, whose text stays text", async () => {
@@ -129,4 +135,4 @@ export function kitTests(session: () => { code: VsCode; workspace: string }): vo
     await button().click({ delay: 500 });
     await display().toContain('Count 1');
   });
-}
+});
