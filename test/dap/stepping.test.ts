@@ -136,7 +136,7 @@ describe.runIf(needs('arm-none-eabi-gcc'))('stepping', () => {
         }
       }`;
     const client = await Client.debug({ sources: { 'main.cpp': source }, flags: ['-fexceptions', '-lsupc++'] });
-    await client.runTo('call');
+    expect(await client.where()).toBe('call');
     expect(await client.step('next')).toBe('caught');
   });
 

@@ -43,6 +43,7 @@ test('no packet throws or gets an overlong reply', () => {
   const ports = {
     send: nothing,
     resume,
+    resumeBackwards: nothing,
     stopAcknowledging: nothing,
     detach: nothing,
     kill: nothing,

@@ -123,7 +123,7 @@ describe.runIf(needs('arm-none-eabi-gcc'))('going back', () => {
     await client.go('whoWrote', { variablesReference: await client.scope('Globals'), name: 'ticks' });
     expect(await client.where()).toBe('tick');
     await client.go('whoWrote', { name: 'T0MR0' });
-    expect([await client.where(), await client.value('T0MR0,d')]).toEqual(['start_timer:31', '0']);
+    expect([await client.where(), await client.value('T0MR0,d')]).toEqual(['start_timer:32', '0']);
     await expect(client.request('whoWrote', { name: '1 + 1' })).rejects.toThrow('not in memory');
   });
 

@@ -16,11 +16,11 @@ export type Travel<T = void> = Generator<void, T, void>;
 /** Checkpoints are spaced by the time that it took to run between them, which is what going back will take. */
 const LEAST_GAP_MS = 12;
 /** The gap is also this many times what a checkpoint costs. */
-const GAP_PER_COST = 25;
+const GAP_PER_COST = 30;
 const STEP_MS = 0.001;
 const SEEK_CYCLES = 1 << 18;
 /** The next move back is likely to be short, so a seek leaves checkpoints this far before its end. */
-const APPROACH_CYCLES = [1 << 20, 1 << 14];
+const APPROACH_CYCLES = [1 << 20, 1 << 15, 1 << 11];
 /** Inputs that come when the host has them and are not meant for a moment. In the past, they wait for the present. */
 const WAITS_FOR_PRESENT = /\.(type|endInput|stream|datagram|showBits)$/;
 

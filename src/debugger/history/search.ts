@@ -6,7 +6,7 @@ import { noteAccess, type Access } from '../explain/access';
 import type { History, Travel } from './history';
 import { backOneMove } from './moves';
 
-const FIRST_STRETCH = 1024;
+const FIRST_STRETCH = 256;
 const GROWTH = 8;
 const SLICE_CYCLES = 1 << 18;
 const TURNS_PER_PIECE = 16;
