@@ -23,22 +23,24 @@ function around(track: Track, time: number): number[] {
   return [before - 2, before - 1, after - 1, after, after + 1].filter((index) => index >= 0 && index < track.length);
 }
 
-function readingOf({ signal, track, service, nameOf }: Source, at: number): string {
+function readingOf({ signal, track, service, gauge }: Source, { at, now }: Moments): string {
   if (carriesFrames(signal)) {
     const index = around(track, at).findLast(
       (each) => startOfFrame(track, each) <= at && at <= endOfFrame(track, each),
     );
     return index === undefined ? '' : (frameTexts(signal.kind, track.value(index)).at(-1) as string);
   }
-  const value = valueAt(track, at);
+  // A write is stamped with the start of its instruction, which a machine that has gone back to it has yet to run.
+  const value = gauge && at === now ? gauge.read() : valueAt(track, at);
   if (value === undefined) return '';
   if (service) return valueAt(service.track, at) ? 'served' : value ? 'request' : 'idle';
   if (signal.kind === 'volts') return `${value.toFixed(2)} V`;
-  return nameOf?.(value) ?? String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
+  return gauge?.nameOf(value) ?? String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
 }
 
-export function laneOf(program: Program, source: Source, window: Window, { at, now, lastStop }: Moments): Lane {
-  const { name, kind, detail, link, signal, track, service, nameOf } = source;
+export function laneOf(program: Program, source: Source, window: Window, moments: Moments): Lane {
+  const { at, now, lastStop } = moments;
+  const { name, kind, detail, link, signal, track, service, gauge } = source;
   const tracks = service ? [track, service.track] : [track];
   const changes = tracks.flatMap((each) => around(each, at).map((index) => startOfFrame(each, index)));
   changes.sort((a, b) => a - b);
@@ -50,7 +52,7 @@ export function laneOf(program: Program, source: Source, window: Window, { at, n
     detail,
     link,
     handler: service?.handler ? program.placeOf(service.handler) : undefined,
-    reading: readingOf(source, at),
+    reading: readingOf(source, moments),
     changed:
       at === now &&
       lastStop !== undefined &&
@@ -61,6 +63,7 @@ export function laneOf(program: Program, source: Source, window: Window, { at, n
     trace,
     service: service && stretchesOf(service.track, window, true),
     frames: kind === 'bus' ? framesOf(track, signal.kind, window) : undefined,
-    names: nameOf && Object.fromEntries(trace.map(([, , , , last]) => [last, nameOf(last)]).filter(([, text]) => text)),
+    names:
+      gauge && Object.fromEntries(trace.map(([, , , , last]) => [last, gauge.nameOf(last)]).filter(([, text]) => text)),
   };
 }

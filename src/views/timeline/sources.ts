@@ -1,6 +1,7 @@
 import type { Recording } from '../../machine/recorder/recording';
 import { FIRST, type Signal } from '../../machine/recorder/signals';
 import type { Track } from '../../machine/recorder/track';
+import type { Gauge } from '../../machine/recorder/variables';
 import type { PinDescription } from '../../peripherals/pins/pin-description';
 import { INTERRUPT_SOURCES } from '../../peripherals/vic';
 import type { Lane, LaneTitle } from '../../protocol/timeline';
@@ -14,7 +15,7 @@ export interface Source extends LaneTitle, Pick<Lane, 'link'> {
   /** For an interrupt. */
   readonly service?: { readonly signal: Signal; readonly track: Track; readonly handler: number };
   /** For a variable. */
-  readonly nameOf?: (value: number) => string | undefined;
+  readonly gauge?: Gauge;
   /** Whether it shows without being asked for. */
   readonly inUse: boolean;
 }

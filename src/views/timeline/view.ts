@@ -39,7 +39,7 @@ function variablesOf({ variables }: Recording): Source[] {
     detail: '',
     signal: { kind: 'variable', name },
     track,
-    nameOf: gauge.nameOf,
+    gauge,
     inUse: true,
   }));
 }
