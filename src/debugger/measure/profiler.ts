@@ -7,7 +7,7 @@ import { MachineFrame } from '../stack/machine-frame';
 
 const SHORTEST_PERIOD = 64;
 /** The period is this share of the cycles so far, so a short run is seen closely and a long one stays small. */
-const RESOLUTION = 8192;
+const RESOLUTION = 2048;
 const DEEPEST = 64;
 /** Its multiples spread evenly and keep step with no timer. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import type { ModeStack } from '../../debugger/measure/stack-use';
+import type { FileCoverage } from '../../formats/lcov';
 import { hex } from '../../sim/notation';
 import type { MeterRequest, Reading } from '../emulator/meter';
 import type { Runs } from '../runs';
@@ -37,10 +38,13 @@ export function registerMeasuring({ subscriptions }: vscode.ExtensionContext, ru
   /** What the last run had measured when it ended. */
   let final: readonly Reading[] = [];
 
+  const markCoverage = (files: readonly FileCoverage[]): void =>
+    (coverageView ??= new CoverageView(() => ask('coverage'))).show(files);
   const show = async (reading: Reading): Promise<unknown> => {
     switch (reading.kind) {
       case 'coverage':
-        return (coverageView ??= new CoverageView(() => ask('coverage'))).show(reading.files);
+        markCoverage(reading.files);
+        return vscode.commands.executeCommand('workbench.view.extension.test');
       case 'profile': {
         const path = join((folder ??= mkdtempSync(join(tmpdir(), 'lpc24xx-'))), `firmware-${++profiles}.cpuprofile`);
         writeFileSync(path, reading.text);
@@ -68,7 +72,7 @@ export function registerMeasuring({ subscriptions }: vscode.ExtensionContext, ru
       if (message.kind === 'reading') void show(message.reading);
       if (message.kind !== 'finalReadings') return;
       final = message.readings;
-      for (const reading of final) if (reading.kind === 'coverage') void show(reading);
+      for (const reading of final) if (reading.kind === 'coverage') markCoverage(reading.files);
     }),
   );
   subscriptions.push(
