@@ -55,6 +55,26 @@ describe.runIf(needs('arm-none-eabi-gcc'))('going back', () => {
     expect(seen).toEqual(['recurse 3', 'depth:12 3', 'recurse 4']);
   });
 
+  test('it keeps to its task, and can step one that does not have the CPU', async () => {
+    const client = await Client.debug('kernel.c');
+    await client.runTo('sleep');
+    const forward = await walk(client, 'next', 4);
+    await client.go('stepBack');
+    expect(await walk(client, 'stepBack', 4)).toEqual(forward.toReversed());
+    await client.runTo('awake');
+    const other = (await client.request('threads')).threads.at(-1).id;
+    expect(other).not.toBe(client.threadId);
+    await client.go('stepBack', { threadId: other });
+    expect([client.threadId, await client.names()]).toEqual([other, ['sleep', 'work']]);
+  });
+
+  test("from a handler's first line it goes to the code that was interrupted", async () => {
+    const client = await Client.debug('interrupts.c');
+    await client.request('setFunctionBreakpoints', { breakpoints: [{ name: 'timer_handler', hitCondition: '== 3' }] });
+    await client.go('continue');
+    expect([await client.step('stepBack'), await client.names()]).toEqual(['wait', ['wait', 'main']]);
+  });
+
   test('Reverse Continue heeds conditions, then ends where history begins', async () => {
     const client = await Client.debug('calls.c');
     await client.runTo('last');

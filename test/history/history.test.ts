@@ -147,7 +147,10 @@ describe.runIf(needs('arm-none-eabi-gcc'))('history', () => {
     const stepped: number[] = [];
     for (other.runToCycle(machine.cycles - 20_000); other.cycles < machine.cycles;) {
       if (other.dozing) other.runToCycle(other.cycles + 1);
-      else (stepped.push(other.cpu.registers.pc), other.step());
+      else {
+        stepped.push(other.cpu.registers.pc);
+        other.step();
+      }
     }
     expect(visited).toEqual(stepped);
     expect([history.inPast, differences(machine, other)]).toEqual([false, []]);
