@@ -95,7 +95,7 @@ export const launchSchema = z.object({
 const CLIENT_KEYS = new Set([
   ...['type', 'request', 'name', 'noDebug', 'preLaunchTask', 'postDebugTask', 'preRestartTask', 'postRestartTask'],
   ...['presentation', 'internalConsoleOptions', 'debugServer', 'serverReadyAction', 'suppressMultipleSessionWarning'],
-  ...['windows', 'osx', 'linux'],
+  ...['windows', 'osx', 'linux', 'stopOnEntry'],
 ]);
 
 /** Checks a launch configuration. What is wrong with it is an `InputError` of one sentence. */
@@ -124,6 +124,9 @@ export function readLaunchSettings(configuration: object): DebugSettings {
   if (executable === undefined) {
     throw new InputError('The launch configuration needs "executable", the path of the firmware image.');
   }
+  // VS Code's "Start Debugging and Stop on Entry" sets this.
+  const stops = 'stopOnEntry' in configuration && configuration.stopOnEntry === true;
+  if (stops && rest.runToEntryPoint === '') delete rest.runToEntryPoint;
   const cwd = resolve(rest.cwd ?? (isAbsolute(executable) ? dirname(executable) : '.'));
   return { ...rest, cwd, images: [...new Set([executable, ...loadFiles].map((file) => resolve(cwd, file)))] };
 }
