@@ -11,7 +11,7 @@ const cli = useCli();
 const readJson = (folder: string, name: string) => JSON.parse(readFileSync(join(folder, name), 'utf8'));
 
 const UART = `#define REG(address) (*(volatile unsigned *)(address))
-  static void open_uart(void) { REG(0xE002C000) = 0x50; REG(0xE000C00C) = 0x83; REG(0xE000C000) = 1; REG(0xE000C00C) = 3; REG(0xE000C008) = 1; }
+  static void open_uart(void) { REG(0xE01FC1A8) = 0x40; REG(0xE002C000) = 0x50; REG(0xE000C00C) = 0x83; REG(0xE000C000) = 1; REG(0xE000C00C) = 3; REG(0xE000C008) = 1; }
   static void put(int c) { while (!(REG(0xE000C014) & 0x20)); REG(0xE000C000) = c; }
   static int get(void) { while (!(REG(0xE000C014) & 1)); return REG(0xE000C000); }`;
 /** The body of `main` starts on line 6. */

@@ -13,7 +13,7 @@ const cli = useCli();
 const firstGroups = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map((match) => match[1]);
 
 test('the manual lists every id, in order', () => {
-  const manual = readFileSync(join(ROOT, 'docs/diagnostics.md'), 'utf8');
+  const [, manual] = /^## Ids$(.*?)^## /ms.exec(readFileSync(join(ROOT, 'docs/diagnostics.md'), 'utf8'));
   expect(firstGroups(manual, /^\| `([a-z\d-]+)` /gm)).toEqual(DIAGNOSTIC_IDS);
   expect(DIAGNOSTIC_IDS).toEqual([...new Set(DIAGNOSTIC_IDS)].sort());
 });
