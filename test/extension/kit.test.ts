@@ -55,7 +55,7 @@ describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code'
   });
 
   test('firmware counts a click, a key, and a press that was made at a stop', async () => {
-    await button().click();
+    await button().click({ delay: 500 });
     await display().toContain('Count 1');
     await board.locator('.push[aria-pressed=false]').waitFor();
     await button().press('Space', { delay: 300 });

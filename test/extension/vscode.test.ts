@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Frame, Locator } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { EXAMPLE, needsVsCode, until, VsCode } from '../support/vscode';
-import { clickDebugButton, lineOf, pictureSum, row, showPanel, stoppedAt } from './workbench';
+import { answerFileDialog, clickDebugButton, lineOf, pictureSum, row, showPanel, stoppedAt } from './workbench';
 
 /** As long as the name that it replaces. */
 const MARKUP_NAME = '<img src=x a=b>';
@@ -27,16 +27,6 @@ describe.runIf(needsVsCode())('in VS Code', () => {
   const clickAction = async (panel: Frame, name: string, label: string) => {
     await row(panel, name).hover();
     await row(panel, name).locator(`vscode-button[title="${label}"]`).click();
-  };
-  const answerFileDialog = async (path: string) => {
-    const input = code.page.locator('.quick-input-box input');
-    await until('the file dialog', async () => (await input.inputValue()).startsWith('/'));
-    await input.fill(path);
-    await until('the dialog to close', async () => {
-      await input.press('Enter', { timeout: 1000 }).catch(() => {});
-      await code.page.waitForTimeout(500);
-      return input.isHidden();
-    });
   };
 
   beforeAll(async () => {
@@ -172,7 +162,7 @@ describe.runIf(needsVsCode())('in VS Code', () => {
   test('an export shows what has changed since', async () => {
     const file = join(workspace, 'saved.json');
     await registers.locator('vscode-button[title=Export]').click();
-    await answerFileDialog(file);
+    await answerFileDialog(code, file);
     await until('the export', () => existsSync(file) && readFileSync(file, 'utf8').endsWith('}\n'));
     const saved = JSON.parse(readFileSync(file, 'utf8'));
     expect(saved.registers.T0MR0).toBe('0x000003E7');
@@ -180,7 +170,7 @@ describe.runIf(needsVsCode())('in VS Code', () => {
 
     await search(registers, '');
     await registers.locator('vscode-button[title^=Compare]').click();
-    await answerFileDialog(file);
+    await answerFileDialog(code, file);
     await text(row(registers, 'T0MR0')).toContain('was 0x00000001');
     expect(await registers.locator('.register').count()).toBe(1);
   });
