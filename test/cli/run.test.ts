@@ -35,6 +35,7 @@ describe('the example', () => {
       instructions: expect.any(Number),
       pc: expect.any(Number),
       diagnostics: [],
+      stacks: expect.any(Array),
     });
     const { width, height, data } = decode(readFileSync(join(cwd, 's.png')));
     expect([width, height]).toEqual([480, 272]);

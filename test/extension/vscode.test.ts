@@ -1,9 +1,10 @@
 // One debugging session in a real VS Code, with the packaged extension. Each test goes on where the last one ended.
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Frame, Locator } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { compile } from '../support/toolchain';
 import { EXAMPLE, needsVsCode, until, VsCode } from '../support/vscode';
 import { answerFileDialog, clickDebugButton, lineOf, pictureSum, row, showPanel, stoppedAt } from './workbench';
 
@@ -185,5 +186,26 @@ describe.runIf(needsVsCode())('in VS Code', () => {
     await code.command('LPC24xx: Debug This Image');
     registers = await code.webview('body[data-panel=registers] .tree');
     await text(registers.locator('.banner')).toContain('Compared with saved.json');
+  });
+
+  test('a mistake shows in the Problems view at its line, with its count, and outlasts the run', async () => {
+    if (await code.page.locator('.debug-toolbar').isVisible()) await clickDebugButton(code, 'Stop');
+    await code.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+    const source = 'int main(void) {\n  for (int i = 0; i < 3; i++) *(volatile int *)0xE000C014 = i;\n  for (;;);\n}';
+    const executable = compile({ sources: { 'mistake.c': source } });
+    const configuration = { type: 'lpc24xx', request: 'launch', name: 'Mistake', executable, runToEntryPoint: '' };
+    mkdirSync(join(workspace, '.vscode'), { recursive: true });
+    writeFileSync(join(workspace, '.vscode', 'launch.json'), JSON.stringify({ configurations: [configuration] }));
+    await code.command('View: Show Run and Debug');
+    await text(code.page.locator('.start-debug-action-item')).toContain('Mistake');
+    await code.launch('Mistake');
+    await text(status()).toContain('MHz');
+    await text(code.page.locator('[id="status.problems"]')).toMatch(/[1-9]/);
+    await clickDebugButton(code, 'Stop');
+    await code.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+
+    await code.command('Problems: Focus on Problems View');
+    const problems = code.page.locator('.markers-panel');
+    await text(problems).toMatch(/mistake\.c.*U0LSR is read-only.*\(3 times\).*read-only-register.*Ln 2,/);
   });
 });
