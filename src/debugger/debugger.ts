@@ -290,7 +290,7 @@ export class Debugger {
     };
     const afterBatch = (): void => this.afterBatch();
     this.pacer
-      .run({ seconds: () => machine.seconds, advance, afterBatch, headStart })
+      .run({ seconds: () => machine.seconds, cpuHz: () => machine.sim.scheduler.cpuHz, advance, afterBatch, headStart })
       .catch((error) => this.crash(error));
   }
 

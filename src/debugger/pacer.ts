@@ -9,12 +9,17 @@ const BATCH_MS = 8;
 const REST_MS = 2;
 /** Short enough in wall time that a batch ends when it should, even in the interpreter. */
 const SLICE_SECONDS = 0.002;
+/** Each cut costs time, so slices grow while they take less than this, up to a number of the CPU's cycles. */
+const QUICK_MS = 1;
+const MOST_SLICE_CYCLES = 8e6;
 /** Time lost beyond this is not made up, so that a stall is not followed by a burst. */
 const MOST_LAG_MS = 50;
 
 export interface PacedRun<T> {
   /** Emulated time. */
   seconds(): number;
+  /** The CPU's clock. Without it, slices do not grow. */
+  cpuHz?(): number;
   /** Runs to that emulated time at most. Anything but undefined ends the run. */
   advance(until: number): T | undefined;
   /** Called each time before the event loop gets its turn. */
@@ -55,6 +60,7 @@ export class Pacer {
     const pacedFrom = run.seconds() + (run.headStart ?? 0);
     let due = run.seconds();
     let last = this.now();
+    let slice = SLICE_SECONDS;
     for (let ahead = false; ;) {
       await new Promise((resolve) => (ahead ? setTimeout(resolve, REST_MS) : setImmediate(resolve)));
       const start = this.now();
@@ -62,12 +68,17 @@ export class Pacer {
       const paced = Number.isFinite(due) ? due + (start - last) * perMs : run.seconds();
       due = perMs === Infinity ? Infinity : Math.max(pacedFrom, Math.min(paced, run.seconds() + MOST_LAG_MS * perMs));
       last = start;
+      let sliceEnd = start;
       do {
-        const until = Math.min(due, run.seconds() + SLICE_SECONDS);
+        const until = Math.min(due, run.seconds() + slice);
         const result = run.advance(until);
         if (result !== undefined) return result;
         ahead = until === due;
-      } while (!ahead && this.now() - start < BATCH_MS);
+        const sliceStart = sliceEnd;
+        sliceEnd = this.now();
+        const wanted = sliceEnd - sliceStart < QUICK_MS && !ahead ? 2 * slice : slice / 2;
+        slice = Math.max(SLICE_SECONDS, Math.min(wanted, MOST_SLICE_CYCLES / (run.cpuHz?.() ?? Infinity)));
+      } while (!ahead && sliceEnd - start < BATCH_MS);
       this.busy = !ahead;
       run.afterBatch?.();
     }

@@ -38,3 +38,18 @@ test('at full speed the event loop still gets its turns', async () => {
   const [first, second] = await paced('max', [0, 0], 0, 1);
   expect(second).toBeGreaterThan(first);
 });
+
+test('slices grow while they are quick, up to 8 million cycles, and shrink when they are slow', async () => {
+  let [wall, seconds] = [0, 0];
+  const slices: number[] = [];
+  await new Pacer(() => wall, 'max').run({
+    seconds: () => seconds,
+    cpuHz: () => 500e6,
+    advance(until) {
+      wall += slices.push(Math.round(1000 * (until - seconds))) > 5 ? 3 : 0.1;
+      seconds = until;
+      return slices.length === 8 || undefined;
+    },
+  });
+  expect(slices).toEqual([2, 4, 8, 16, 16, 16, 8, 4]);
+});

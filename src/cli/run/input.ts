@@ -62,6 +62,11 @@ export class Input {
     return this.live || this.ended || this.buffered.length >= BLOCK;
   }
 
+  /** Whether `feed` has something to hand over, or will have without anyone typing. */
+  get hasMore(): boolean {
+    return this.buffered.length > 0 || (this.ended ? !this.endIsTold : !this.live);
+  }
+
   async settle(): Promise<void> {
     while (!this.settled) {
       this.live = await new Promise<boolean>((resolve) => {

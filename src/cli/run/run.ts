@@ -73,6 +73,7 @@ export class Run {
         else {
           await pacer.run({
             seconds: () => machine.seconds,
+            cpuHz: () => machine.sim.scheduler.cpuHz,
             advance: (until) => (this.advance(until) && input.awaited === awaited ? undefined : true),
             afterBatch: () => awaited || screen.progress(machine.seconds),
           });
@@ -113,7 +114,8 @@ export class Run {
       input.feed();
       this.nextFeed = (Math.floor(nanoseconds.ticks / FEED_PERIOD) + 1) * FEED_PERIOD;
     }
-    const stop = (gdb ?? this.history ?? machine).runUntil(Math.min(until, this.nextFeed / 1e9, options.timeout / 1e9));
+    const limit = Math.min(input.hasMore ? this.nextFeed : Infinity, options.timeout);
+    const stop = (gdb ?? this.history ?? machine).runUntil(Math.min(until, limit / 1e9));
     if (stop.kind === 'exit' || stop.kind === 'fault') {
       output.drain();
       this.end(stop);
