@@ -35,6 +35,9 @@ export type TakenException = {
   readonly write: boolean;
 };
 
+/** Copying an array that holds large numbers already is quicker than growing one. */
+const BLANK_REGISTERS = Array.from({ length: PC + 1 }, () => 2 ** 32);
+
 /** Handlers that never return leave their entry behind, so the oldest make way. */
 const MAX_NESTING = 24;
 
@@ -63,9 +66,9 @@ export class Exceptions {
     const { registers } = this;
     const { vector, mode, link } = EXCEPTIONS[kind];
     const { cpsr, pc, thumb } = registers;
-    const values: number[] = [];
-    for (let register = 0; register < PC; register++) values.push(registers.cells[register] >>> 0);
-    values.push(pc);
+    const values = BLANK_REGISTERS.slice();
+    for (let register = 0; register < PC; register++) values[register] = registers.cells[register] >>> 0;
+    values[PC] = pc;
     const exception = { kind, registers: values, cpsr, cycle: this.now(), detail, write };
 
     const masks = Status.IrqMasked | (kind === 'fiq' ? Status.FiqMasked : 0);

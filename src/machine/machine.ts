@@ -223,14 +223,16 @@ export class Machine {
     this.sim.store.restore(saved);
   }
 
-  /** @param limit Asked anew for each slice, since the CPU's clock may have changed. */
+  /** @param limit Asked anew when the CPU's clock has changed. */
   private run(limit: () => number): Stop {
     const { scheduler } = this.sim;
     this.stop = undefined;
-    for (;;) {
+    let last = limit();
+    for (let changes = scheduler.rateChanges; ;) {
       const stop = this.settle();
       if (stop) return stop;
-      const end = Math.min(limit(), this.sampleIfDue());
+      if (changes !== scheduler.rateChanges) [last, changes] = [limit(), scheduler.rateChanges];
+      const end = Math.min(last, this.sampleIfDue());
       if (scheduler.now >= end) return { kind: 'time' };
       if (this.dozing) this.doze(end);
       else if (this.cpu.run(end)) this.stop ??= { kind: 'breakpoint' };

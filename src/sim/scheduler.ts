@@ -16,6 +16,9 @@ export interface ScheduledEvent {
  * fraction, so most timing is exact integer arithmetic. The CPU runs in slices that end at the next event.
  */
 export class Scheduler {
+  /** Counts changes of the CPU's clock, so that a cycle worked out from a time can be known to be out of date. */
+  rateChanges = 0;
+  /** The next one last. Only a handful are ever pending, and the busy ones stay near that end, so this beats a heap. */
   private readonly pending: ScheduledEvent[] = [];
   private readonly rateListeners: ((previousHz: number) => void)[] = [];
   private sliceEnd = 0;
@@ -56,6 +59,7 @@ export class Scheduler {
     if (hz === this.hz) return;
     const previous = this.hz;
     this.hz = hz;
+    this.rateChanges++;
     for (const listener of this.rateListeners) listener(previous);
     this.endSlice();
   }
@@ -72,19 +76,23 @@ export class Scheduler {
   move(event: ScheduledEvent, cycle: number): void {
     const previous = event.cycle;
     if (cycle === previous) return;
+    const { pending } = this;
+    if (previous !== Infinity) {
+      let carried = pending.pop() as ScheduledEvent;
+      for (let n = pending.length - 1; carried !== event; n--) {
+        const next = pending[n];
+        pending[n] = carried;
+        carried = next;
+      }
+    }
     event.cycle = cycle;
-    const pending = this.pending;
-    if (previous === Infinity) pending.push(event);
-    else if (cycle === Infinity) {
-      pending[pending.indexOf(event)] = pending[pending.length - 1];
-      pending.pop();
+    if (cycle !== Infinity) {
+      let n = pending.length;
+      for (; n > 0 && comesBefore(pending[n - 1], event); n--) pending[n] = pending[n - 1];
+      pending[n] = event;
     }
-    if (cycle < this.earliest) {
-      this.earliest = cycle;
-      if (cycle < this.sliceEnd && this.budget[0] > 0) this.cutSlice(Math.max(cycle, this.now));
-    } else if (previous === this.earliest) {
-      this.earliest = this.first()?.cycle ?? Infinity;
-    }
+    this.earliest = pending.length > 0 ? pending[pending.length - 1].cycle : Infinity;
+    if (cycle < this.sliceEnd && this.budget[0] > 0) this.cutSlice(Math.max(cycle, this.now));
   }
 
   /** Gives the CPU the cycles up to `limit` or the next event. */
@@ -108,7 +116,7 @@ export class Scheduler {
   advanceTo(cycle: number): void {
     this.budget[0] = 0;
     while (this.earliest <= cycle) {
-      const event = this.first() as ScheduledEvent;
+      const event = this.pending[this.pending.length - 1];
       this.sliceEnd = event.cycle;
       this.move(event, Infinity);
       event.fire();
@@ -129,15 +137,8 @@ export class Scheduler {
     this.budget[0] -= this.sliceEnd - end;
     this.sliceEnd = end;
   }
+}
 
-  /** Only a handful of events are ever pending, so a scan beats a heap. */
-  private first(): ScheduledEvent | undefined {
-    let first: ScheduledEvent | undefined;
-    for (const event of this.pending) {
-      if (!first || event.cycle < first.cycle || (event.cycle === first.cycle && event.order < first.order)) {
-        first = event;
-      }
-    }
-    return first;
-  }
+function comesBefore(a: ScheduledEvent, b: ScheduledEvent): boolean {
+  return a.cycle < b.cycle || (a.cycle === b.cycle && a.order < b.order);
 }

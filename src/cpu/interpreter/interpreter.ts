@@ -74,10 +74,13 @@ export class Interpreter {
   run(first: Arrival, returnKey: number): CachedInstruction | undefined {
     const { cells } = this;
     const { code } = this.ports;
+    // Whoever has handed this instruction to the interpreter must not get it straight back.
+    const start = cells[Cell.Pc];
     let arrival = first;
     while (cells[Cell.Budget] > 0) {
       const instruction = code.at(cells[Cell.Pc]);
       if (instruction.breakpoint) return instruction;
+      if (instruction.waypoint && cells[Cell.Pc] !== start) arrival ||= Arrival.Jump;
       if (arrival !== Arrival.InOrder && ((instruction.patience -= arrival) < 0 || instruction.key === returnKey)) {
         this.arrival = arrival;
         return instruction;

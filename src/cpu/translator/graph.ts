@@ -32,6 +32,8 @@ export class Graph {
     private readonly bus: Bus,
     private readonly code: CodeCache,
     entry: CachedInstruction,
+    /** Where it ends early, since another translation takes over. */
+    private readonly endsAt: (instruction: CachedInstruction) => boolean,
   ) {
     this.entry = this.add(entry, { callee: entry.key, returnKey: 0, depth: 0, caller: undefined, nodes: new Map() });
     for (let n = 0; n < this.nodes.length; n++) this.connect(this.nodes[n], this.contexts[n]);
@@ -90,7 +92,7 @@ export class Graph {
     const instruction = this.code.known(key);
     if (instruction?.breakpoint || (jumps && instruction && instruction.pollingCredit > 0)) edge.stopsAt = instruction;
     else if (instruction === undefined || instruction.outcomes === 0) edge.cold = true;
-    else
+    else if (!this.endsAt(instruction))
       edge.to = context.nodes.get(key) ?? (this.nodes.length < MAX_NODES ? this.add(instruction, context) : undefined);
     return edge;
   }

@@ -16,6 +16,8 @@ import { assemble } from './wasm';
 
 /** When all translations together hold more instructions than this, they are thrown away. */
 const MAX_INSTRUCTIONS = 60_000;
+/** How far apart the ways back into straight-line code are. */
+const WAYPOINT_BYTES = 64;
 /** Translating an instruction takes about as long as this many surprises. */
 const SURPRISES_AN_INSTRUCTION = 4;
 
@@ -79,7 +81,8 @@ export class Translator {
     const { dispatcher, host } = this.start();
     const { key } = entry;
     const number = this.byNumber.length;
-    const nodes = findShape(new Graph(this.bus, this.code, entry).entry);
+    const endsAt = (other: CachedInstruction): boolean => entry.waypoint && (other.waypoint || this.has(other.key));
+    const nodes = findShape(new Graph(this.bus, this.code, entry, endsAt).entry);
     findNeeds(nodes);
     const body = new FlowWriter(this.bus, number).write(nodes[0]);
     const bytes = assemble({ imports: HOST_FUNCTIONS, parameters: 1, locals: Local.Meter - 1, wideLocals: 2, body });
@@ -104,10 +107,13 @@ export class Translator {
   }
 
   /** Makes a translation go when the node's instructions change, and keeps them from getting their own too soon. */
-  private claim({ instruction, low, edges }: Node, translation: Translation): void {
+  private claim({ instruction, low, edges, sources, latches }: Node, translation: Translation): void {
     instruction.derive(translation);
     low?.derive(translation);
     for (let n = 0; n < edges.length; n++) edges[n].stopsAt?.derive(translation);
+    const inOrder = sources.length === 1 && latches.length === 0 && sources[0].next?.key === instruction.key;
+    if (inOrder && instruction.address % WAYPOINT_BYTES === 0 && !this.has(instruction.key))
+      instruction.waypoint = true;
     if (instruction.pollingCredit <= 0) instruction.patience = this.has(instruction.key) ? 0 : this.coveredPatience;
   }
 

@@ -1,7 +1,7 @@
 import type { Alarm } from '../../sim/alarm';
 import { Component } from '../../sim/component';
 import { Emitter } from '../../sim/emitter';
-import { bits } from '../../sim/field';
+import { bits, fieldValue } from '../../sim/field';
 import type { Fifo } from '../../sim/fifo';
 import type { Register } from '../../sim/register';
 import type { UartContext } from './context';
@@ -126,11 +126,11 @@ export class Receiver extends Component {
   }
 
   private get fifoEnabled(): boolean {
-    return this.links.fifoControl.is('FCRFE');
+    return (this.links.fifoControl.value & FIFO_CONTROL.FCRFE.mask) !== 0;
   }
 
   private get trigger(): number {
-    return this.fifoEnabled ? this.links.fifoControl.get('RTLS') : 0;
+    return this.fifoEnabled ? fieldValue(FIFO_CONTROL.RTLS, this.links.fifoControl.value) : 0;
   }
 
   private take(): void {
