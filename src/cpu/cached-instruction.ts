@@ -38,6 +38,8 @@ export class CachedInstruction extends Instruction {
   /** Each jump to it takes from this. Below 0, the interpreter hands over. */
   patience = FIRST_PATIENCE;
   handovers = 0;
+  /** A translation has passed through it, other than by a call. */
+  covered = false;
   /** It lies in the middle of translated code, and reaching it in order counts as a jump: a way back in after an interrupt. */
   waypoint = false;
   /** While above 0, it heads a loop that only waits. */

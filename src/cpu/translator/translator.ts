@@ -81,7 +81,9 @@ export class Translator {
     const { dispatcher, host } = this.start();
     const { key } = entry;
     const number = this.byNumber.length;
-    const endsAt = (other: CachedInstruction): boolean => entry.waypoint && (other.waypoint || this.has(other.key));
+    // A second way into translated code leads only as far as the next, rather than through a copy of all the rest.
+    const endsAt = (other: CachedInstruction): boolean =>
+      entry.covered && (this.has(other.key) || (entry.waypoint && other.waypoint));
     const nodes = findShape(new Graph(this.bus, this.code, entry, endsAt).entry);
     findNeeds(nodes);
     const body = new FlowWriter(this.bus, number).write(nodes[0]);
@@ -111,6 +113,7 @@ export class Translator {
     instruction.derive(translation);
     low?.derive(translation);
     for (let n = 0; n < edges.length; n++) edges[n].stopsAt?.derive(translation);
+    if (sources.length > 0 && sources[0].callee === undefined) instruction.covered = true;
     const inOrder = sources.length === 1 && latches.length === 0 && sources[0].next?.key === instruction.key;
     if (inOrder && instruction.address % WAYPOINT_BYTES === 0 && !this.has(instruction.key))
       instruction.waypoint = true;
