@@ -152,7 +152,8 @@ function breakOnPixel(context: ViewContext, at: Point | undefined, buffer: Buffe
 }
 
 export const lcdView: View<'lcd'> = {
-  rate: 60,
+  // Looking only as often as the picture changes would miss every frame that comes a little early or late.
+  rate: 150,
 
   render(context, { buffer, pixel }) {
     const { machine, program } = context;

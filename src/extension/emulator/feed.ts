@@ -7,6 +7,7 @@ import type { View, ViewContext } from '../../views/view';
 /** While the emulator needs all the time there is, an update that takes longer than this puts off the next. */
 const ALLOWANCE_MS = 0.3;
 const LONGEST_REST_MS = 500;
+const SCREEN_HZ = 60;
 
 /** Keeps one panel up to date. A hidden panel is not rendered, and a slow one skips updates. */
 export class Feed<Id extends PanelId = PanelId> {
@@ -94,7 +95,7 @@ export class Feed<Id extends PanelId = PanelId> {
       if (patch) this.post({ kind: 'update', patch });
     });
     const beats = (this.now() - began) / ALLOWANCE_MS;
-    this.restedAt = began + Math.min((beats * 1000) / this.view.rate, LONGEST_REST_MS);
+    this.restedAt = began + Math.min((beats * 1000) / Math.min(this.view.rate, SCREEN_HZ), LONGEST_REST_MS);
   }
 
   /** A panel's trouble must not end the run. */
