@@ -62,6 +62,8 @@ export async function benchmarkHistory(): Promise<void> {
   for (const granularity of ['line', 'instruction'] as const) {
     const times: number[] = [];
     for (let step = 0; step < STEPS; step++) {
+      // VS Code asks for the stack at each stop.
+      debug.stack();
       const began = performance.now();
       await until(debug.stopped, () => debug.stepBack({ granularity }));
       times.push(performance.now() - began);
