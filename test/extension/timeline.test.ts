@@ -59,6 +59,8 @@ describe.runIf(needsVsCode())('the Timeline in VS Code', { timeout: 180_000 }, (
       await row(panel, 'ticks').press('ArrowLeft');
       await panel.locator('.cursor').waitFor();
       await text(ticks()).toBe(String(present + 1 - back));
+      // The first move leaves the reading as it was, so nothing shows when the panel has learnt the edge before it.
+      if (back === 1) await code.page.waitForTimeout(2000);
     }
     await row(panel, 'ticks').press('b');
     await row(panel, 'ticks').press('ArrowLeft');
