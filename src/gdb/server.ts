@@ -3,6 +3,7 @@ import { createServer, type AddressInfo, type Server, type Socket } from 'node:n
 import type { ExceptionKind } from '../cpu/exceptions';
 import type { History } from '../debugger/history/history';
 import { InputError } from '../formats/input-error';
+import { LOOPBACK } from '../machine/host/listening';
 import { describeFault } from '../machine/faults';
 import type { Stop } from '../machine/machine';
 import { Emitter } from '../sim/emitter';
@@ -78,7 +79,7 @@ export class GdbServer {
 
   /** Port 0 takes any that is free. */
   static async listen(history: History, port: number): Promise<GdbServer> {
-    const listener = createServer({ noDelay: true }).listen(port, '127.0.0.1');
+    const listener = createServer({ noDelay: true }).listen(port, LOOPBACK);
     await once(listener, 'listening').catch(({ code }: NodeJS.ErrnoException) => {
       const cause = code === 'EADDRINUSE' ? 'is in use by another program' : `cannot be opened (${code})`;
       throw new InputError(`Port ${port} ${cause}; give GDB another, or 0 for any that is free.`);

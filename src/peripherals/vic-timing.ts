@@ -1,3 +1,4 @@
+import { lowestBit } from '../sim/bits';
 import { Component } from '../sim/component';
 
 /** One channel's history since reset. Times are in CPU cycles. */
@@ -59,7 +60,7 @@ export class VicTiming extends Component {
   noteRequests(active: number): void {
     const { state } = this;
     for (let rising = active & ~state.active; rising !== 0; rising &= rising - 1) {
-      const channel = 31 - Math.clz32(rising & -rising);
+      const channel = lowestBit(rising);
       state.requestedAt[channel] = this.sim.scheduler.now;
       state.requests[channel]++;
     }

@@ -1,3 +1,4 @@
+import { lowestBit } from '../sim/bits';
 import { Emitter } from '../sim/emitter';
 import { bit, bits, type Field, type Fields, type WriteRule } from '../sim/field';
 import { Line } from '../sim/line';
@@ -156,7 +157,7 @@ export class Vic extends Peripheral<VicPorts> {
   /** The CPU has entered FIQ, which the VIC itself never learns. */
   noteFiqEntry(): void {
     for (let rest = this.active() & this.select.value; rest !== 0; rest &= rest - 1) {
-      this.noteTaken(31 - Math.clz32(rest & -rest));
+      this.noteTaken(lowestBit(rest));
     }
     this.update();
   }
@@ -201,7 +202,7 @@ export class Vic extends Peripheral<VicPorts> {
     const { inService } = this.state;
     let limit = inService.length > 0 ? inService[inService.length - 1].priority : LOWEST_PRIORITY + 1;
     for (let waiting = this.active() & ~this.select.value; waiting !== 0; waiting &= waiting - 1) {
-      const channel = 31 - Math.clz32(waiting & -waiting);
+      const channel = lowestBit(waiting);
       const priority = this.priorities[channel].value;
       if (priority < limit && (this.priorityMask.value >> priority) & 1) {
         winner = channel;
@@ -228,7 +229,7 @@ export class Vic extends Peripheral<VicPorts> {
 
   private enabled(channels: number): void {
     for (let rest = channels; rest !== 0; rest &= rest - 1) {
-      this.state.enablers[31 - Math.clz32(rest & -rest)] = this.sim.diagnostics.currentPc();
+      this.state.enablers[lowestBit(rest)] = this.sim.diagnostics.currentPc();
     }
     this.update();
   }

@@ -1,3 +1,4 @@
+import { lowestBit } from '../../sim/bits';
 import type { Emitter } from '../../sim/emitter';
 import { PC, Width, type Instruction } from '../isa/instruction';
 import { Mode } from '../isa/status';
@@ -59,7 +60,7 @@ export class Transfers {
     if (instruction.writesBack) cells[rn] += instruction.up ? instruction.span : -instruction.span;
     const base = cells[rn];
     for (let rest = transferred; rest !== 0; rest &= rest - 1, address = (address + 4) | 0) {
-      const register = 31 - Math.clz32(rest & -rest);
+      const register = lowestBit(rest);
       const value = bus.read(address, Width.Word, rest !== transferred);
       if (bus.aborted) continue;
       if (userBank) this.registers.set(register, value, Mode.User);
@@ -74,7 +75,7 @@ export class Transfers {
     const { rn, transferred } = instruction;
     let address = this.firstAddress(instruction);
     for (let rest = transferred; rest !== 0; rest &= rest - 1, address = (address + 4) | 0) {
-      const register = 31 - Math.clz32(rest & -rest);
+      const register = lowestBit(rest);
       const userBank = instruction.setsFlags && register !== PC;
       const value = userBank ? this.registers.get(register, Mode.User) | 0 : this.stored(instruction, register);
       bus.write(address, Width.Word, value, rest !== transferred);

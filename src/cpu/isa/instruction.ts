@@ -1,3 +1,5 @@
+import { lowestBit } from '../../sim/bits';
+
 /** The first sixteen are the data-processing opcodes, with ARM's numbers. */
 export const enum Op {
   And,
@@ -191,7 +193,7 @@ export function countBits(mask: number): number {
 /** The numbers of the set bits, rising. */
 export function bitsIn(mask: number): number[] {
   const numbers: number[] = [];
-  for (let rest = mask; rest !== 0; rest &= rest - 1) numbers.push(31 - Math.clz32(rest & -rest));
+  for (let rest = mask; rest !== 0; rest &= rest - 1) numbers.push(lowestBit(rest));
   return numbers;
 }
 

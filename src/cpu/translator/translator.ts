@@ -36,8 +36,8 @@ interface Translation extends Derived {
 
 /** Turns hot code into WebAssembly, and runs it. */
 export class Translator {
-  /** Since the machine was made, for the benchmark and for tests. */
-  readonly statistics = { translations: 0, bytes: 0 };
+  /** Since the machine was made, for tests. */
+  readonly statistics = { translations: 0 };
   private readonly cells: Int32Array;
   private readonly byKey = new Map<number, Translation>();
   /** Number 0 stands for none. */
@@ -105,7 +105,6 @@ export class Translator {
     nodes.forEach((node) => this.claim(node, translation));
     this.instructions += nodes.length;
     this.statistics.translations++;
-    this.statistics.bytes += bytes.length;
   }
 
   /** Makes a translation go when the node's instructions change, and keeps them from getting their own too soon. */

@@ -1,3 +1,4 @@
+import { copyOf } from '../../sim/state';
 import { Component } from '../../sim/component';
 import { Line } from '../../sim/line';
 import type { SdBus } from '../../sim/sd-bus';
@@ -20,7 +21,7 @@ export class SdCard extends Component implements SpiDevice {
   readonly setInserted = this.input('inserted', (inserted: boolean) => {
     if (inserted === this.inserted.level) return;
     this.controller.goIdle();
-    Object.assign(this.spiState, structuredClone(FRESH_SPI));
+    Object.assign(this.spiState, copyOf(FRESH_SPI));
     this.inserted.set(inserted);
   });
 

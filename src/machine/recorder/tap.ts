@@ -1,4 +1,4 @@
-import { lowestBit } from '../../peripherals/pins/port';
+import { lowestBit } from '../../sim/bits';
 import { frameLength, frameOf, stopPosition } from '../../peripherals/uart/format';
 import type { Uart } from '../../peripherals/uart/uart';
 import type { I2cBus } from '../../sim/i2c-bus';

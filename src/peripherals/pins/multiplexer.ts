@@ -1,9 +1,10 @@
+import { lowestBit } from '../../sim/bits';
 import type { PortWatch } from '../../sim/pad';
 import type { StateStore } from '../../sim/state';
 import { lcdFunctionOf } from './lcd-pins';
 import { Pin } from './pin';
 import { OPEN_DRAIN_PINS, PINS, type PinFacts } from './pin-table';
-import { lowestBit, Port, withBits } from './port';
+import { Port, withBits } from './port';
 import { Signal, type Drives } from './signal';
 
 export const PORT_COUNT = 5;

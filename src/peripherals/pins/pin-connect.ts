@@ -1,3 +1,4 @@
+import { lowestBit } from '../../sim/bits';
 import { InputError } from '../../formats/input-error';
 import { Emitter } from '../../sim/emitter';
 import { bit, bits, type Fields } from '../../sim/field';
@@ -11,7 +12,7 @@ import { maskOfPort, Multiplexer, PORT_COUNT, type Pinout } from './multiplexer'
 import type { Pin } from './pin';
 import { describePin, type PinDescription } from './pin-description';
 import { PINS, PINS_WITHOUT_PULL, type PinFacts } from './pin-table';
-import { lowestBit, withBits } from './port';
+import { withBits } from './port';
 
 export interface PinConnectPorts extends PeripheralPorts, Pinout {}
 

@@ -1,3 +1,4 @@
+import { lowestBit } from '../../sim/bits';
 import type { PortListener, PortPads, PortWatch } from '../../sim/pad';
 import type { StateStore } from '../../sim/state';
 import type { Waveform } from '../../sim/waveform';
@@ -11,10 +12,6 @@ interface Watcher {
 
 export function withBits(mask: number, bits: number, on: boolean): number {
   return on ? mask | bits : mask & ~bits;
-}
-
-export function lowestBit(mask: number): number {
-  return 31 - Math.clz32(mask & -mask);
 }
 
 /**
