@@ -1,24 +1,32 @@
-import { readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import type { DebugInfo } from '../dwarf/debug-info';
 import { bestMatches, joinSourcePath, sharedSuffix } from '../dwarf/source-paths';
-import { readInputFile } from '../formats/read-file';
+import { Emitter } from '../sim/emitter';
+import { likeness, outlineOf, type Likeness, type Outline } from './source-likeness';
 
 /** Bounds the search of a workspace, which goes through its shallowest folders first. */
 const MOST_ENTRIES = 50_000;
 /** How many folders above an image its sources are looked for, as from `Flash Debug/Exe/`. */
 const LEVELS_ABOVE_IMAGE = 2;
+const LARGEST_SOURCE = 1 << 25;
 const NOT_SOURCE = /\.(o|obj|d|crf|lst|map|png|jpg|pdf|html?|js|json|md|txt)$/i;
 
 export interface SourcePlaces {
   readonly cwd: string;
   readonly imageFolders: readonly string[];
   readonly sourceFileMap: Readonly<Record<string, string>>;
+  /** What a file that has only been searched for is checked against. */
+  readonly images?: readonly DebugInfo[];
   /** Every path that the debug information has. */
   recorded(): string[];
 }
 
 /** Matches the paths that compilers recorded, perhaps on another machine, with files on this one. */
 export class Sources {
+  /** A file has been taken although it does not quite fit the program. Gives a sentence for the user, once. */
+  readonly guessed = new Emitter<string>();
+  private readonly outlines = new Map<string, Outline>();
   private readonly found = new Map<string, string | undefined>();
   /** The longest prefix first. */
   private readonly mappings: { from: string; to: string }[];
@@ -43,26 +51,62 @@ export class Sources {
     // A file that has been found is not also some other file of its name, unless the project was copied from there.
     const unclaimed = namesakes.filter((path) => {
       const found = this.toLocal(path);
-      return found === undefined || (!this.mapped(path) && !this.inWorkspace(found) && sameText(found, local));
+      if (found === undefined) return this.likeness(path, local) !== 'other';
+      return !this.mapped(path) && !this.inWorkspace(found) && sameText(found, local);
     });
     const paths = same.length > 0 ? same : bestMatches(unclaimed, local);
-    for (const path of paths) this.found.set(path, local);
+    for (const path of paths) {
+      if (this.toLocal(path) === undefined && this.likeness(path, local) === 'edited') this.admitGuess(path, local);
+      this.found.set(path, local);
+    }
     return paths;
+  }
+
+  /** The recorded paths with a local file's name, whether or not they mean that file. */
+  namesakesOf(local: string): string[] {
+    const name = joinSourcePath(local).split('/').at(-1) ?? '';
+    this.recordedPaths ??= this.places.recorded();
+    return this.recordedPaths.filter((path) => mayBeNamed(path, name) && sharedSuffix(path, local) > 0);
   }
 
   private find(recorded: string): string | undefined {
     const mapped = this.mapped(recorded);
     if (mapped !== undefined) return mapped;
     const direct = resolve(this.places.cwd, recorded);
-    if (isFile(direct)) return direct;
+    if (isFile(direct) && (isAbsolute(recorded) || this.likeness(recorded, direct) === 'same')) return direct;
+    let guess: string | undefined;
+    for (const local of this.candidates(recorded, direct)) {
+      const verdict = this.likeness(recorded, local);
+      if (verdict === 'same') return local;
+      if (verdict === 'edited') guess ??= local;
+    }
+    if (guess !== undefined) this.admitGuess(recorded, guess);
+    return guess;
+  }
+
+  /** The files of that name, those with most of the recorded path first. */
+  private candidates(recorded: string, direct: string): string[] {
     const name = recorded.slice(recorded.lastIndexOf('/') + 1);
     // The C library's `printf.c` is not the user's, if the program has that one too.
     const isItsFile = (local: string): boolean => bestMatches(this.namesakesOf(local), local).includes(recorded);
-    return [...this.besideImages(recorded), ...this.workspace.filter((local) => mayBeNamed(local, name))]
+    const searched = [...this.besideImages(recorded), ...this.workspace.filter((local) => mayBeNamed(local, name))]
       .map((local) => ({ local, score: sharedSuffix(recorded, local) }))
-      .filter(({ score }) => score > 0)
-      .sort((a, b) => b.score - a.score)
-      .find(({ local }) => isItsFile(local))?.local;
+      .filter(({ local, score }) => score > 0 && isItsFile(local))
+      .sort((a, b) => b.score - a.score);
+    return [...new Set([...[direct].filter(isFile), ...searched.map(({ local }) => local)])];
+  }
+
+  private likeness(recorded: string, local: string): Likeness {
+    const outline = this.outlines.get(recorded) ?? outlineOf(this.places.images ?? [], recorded);
+    this.outlines.set(recorded, outline);
+    return likeness(outline, textOf(local) ?? '');
+  }
+
+  private admitGuess(recorded: string, local: string): void {
+    this.guessed.emit(
+      `${local} is only a guess for ${recorded}: its lines do not match the program's. ` +
+        'If it has been edited, build again. If it is another file, name the right folder in "sourceFileMap".',
+    );
   }
 
   private mapped(recorded: string): string | undefined {
@@ -81,12 +125,6 @@ export class Sources {
       return folders;
     });
     return roots.flatMap((root) => names.map((_, i) => join(root, ...names.slice(i)))).filter(isFile);
-  }
-
-  private namesakesOf(local: string): string[] {
-    const name = joinSourcePath(local).split('/').at(-1) ?? '';
-    this.recordedPaths ??= this.places.recorded();
-    return this.recordedPaths.filter((path) => mayBeNamed(path, name) && sharedSuffix(path, local) > 0);
   }
 
   private inWorkspace(path: string): boolean {
@@ -138,5 +176,17 @@ function sameFile(a: string | undefined, b: string): boolean {
 }
 
 function sameText(a: string, b: string): boolean {
-  return isFile(a) && isFile(b) && Buffer.compare(readInputFile(a), readInputFile(b)) === 0;
+  const text = textOf(a);
+  return text !== undefined && text === textOf(b);
+}
+
+/** A character for each byte, whatever the code page, and with the same line ends on every system. */
+function textOf(path: string): string | undefined {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile() || stats.size > LARGEST_SOURCE) return undefined;
+    return readFileSync(path, 'latin1').replace(/\r\n?/g, '\n');
+  } catch {
+    return undefined;
+  }
 }

@@ -51,7 +51,7 @@ export function place(debuggee: Debuggee, request: BreakpointPlace): Placement {
 /** The places of a line of a local file, or of the next line that has code. There is at least one. */
 export function placesOfLine(program: Program, path: string, line: number): LineAddress[] {
   const files = program.sources.toRecorded(path);
-  if (files.length === 0) throw new InputError('The program has no debug information for this file.');
+  if (files.length === 0) throw new InputError(whyUnknown(program, path));
   const places = program.images.flatMap((image) =>
     files
       .filter((file) => image.sourceFiles.includes(file))
@@ -60,6 +60,15 @@ export function placesOfLine(program: Program, path: string, line: number): Line
   );
   if (places.length === 0) throw new InputError('The program has no code for this line or any after it.');
   return places.sort((a, b) => a.line - b.line);
+}
+
+function whyUnknown({ sources }: Program, path: string): string {
+  const namesake = sources.namesakesOf(path).at(0);
+  if (namesake === undefined) return 'The program has no debug information for this file.';
+  return (
+    `The program was built from ${sources.toLocal(namesake) ?? namesake}, which this file does not seem to be. ` +
+    'If it is, build again or set "sourceFileMap".'
+  );
 }
 
 /** Unoptimised code gives the line of an inlined call only what follows the call, or nothing at all. */
