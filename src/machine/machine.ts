@@ -1,6 +1,6 @@
 import { Cpu, type CpuOptions } from '../cpu/cpu';
 import type { TakenException } from '../cpu/exceptions';
-import { Mode } from '../cpu/isa/status';
+import { Mode, Status } from '../cpu/isa/status';
 import { Arena } from '../cpu/memory/arena';
 import { Bus } from '../cpu/memory/bus';
 import type { Frame, Memory } from '../devices/device';
@@ -136,6 +136,7 @@ export class Machine {
       if (exception.kind === 'irq' || exception.kind === 'fiq' || hasHandler(this.probe, exception)) return;
       this.stopWith({ kind: 'fault', exception });
     });
+    cpu.exceptions.left.on(() => (cpu.registers.getSpsr() & Status.FiqMasked) === 0 && vic.noteFiqOpen());
     this.debugChannel = new DebugComms(sim, vic);
     cpu.attachDebugChannel(this.debugChannel);
     this.debugChannel.output.on((bytes) => this.semihosting.output.emit(bytes));

@@ -21,6 +21,8 @@ export class VicTiming extends Component {
     active: 0,
     /** When the innermost service last began or went on. */
     since: 0,
+    /** The channels that the running FIQ handler serves. */
+    fast: 0,
     requestedAt: perChannel(),
     requests: perChannel(),
     count: perChannel(),
@@ -34,6 +36,11 @@ export class VicTiming extends Component {
   /** Cycles since reset. */
   get elapsed(): number {
     return this.sim.scheduler.now - this.state.resetAt;
+  }
+
+  /** The channels that the running FIQ handler serves, one bit each. */
+  get inFiq(): number {
+    return this.state.fast;
   }
 
   of(channel: number): ChannelTiming {
@@ -78,13 +85,32 @@ export class VicTiming extends Component {
 
   /** Call it whenever the innermost service changes, with the channel that had it, or -1. */
   noteSwitch(from: number, ended: boolean): void {
+    this.charge(from);
+    if (from >= 0 && ended) this.endTurn(from);
+  }
+
+  /** An FIQ handler begins to serve `channels` or, with 0, returns. `below` is the innermost IRQ in service, or -1. */
+  noteFiq(channels: number, below: number): void {
+    this.charge(below);
+    for (let rest = this.state.fast; rest !== 0; rest &= rest - 1) this.endTurn(lowestBit(rest));
+    this.state.fast = channels;
+  }
+
+  /** Gives the time since the last switch to an IRQ's channel or, during an FIQ, in equal parts to its channels. */
+  private charge(channel: number): void {
     const { state } = this;
-    const { now } = this.sim.scheduler;
-    if (from >= 0) state.turn[from] += now - state.since;
-    state.since = now;
-    if (from < 0 || !ended) return;
-    state.spent[from] += state.turn[from];
-    state.longest[from] = Math.max(state.longest[from], state.turn[from]);
-    state.turn[from] = 0;
+    const cycles = this.sim.scheduler.now - state.since;
+    state.since += cycles;
+    let sharers = 0;
+    for (let rest = state.fast; rest !== 0; rest &= rest - 1) sharers++;
+    for (let rest = state.fast; rest !== 0; rest &= rest - 1) state.turn[lowestBit(rest)] += cycles / sharers;
+    if (sharers === 0 && channel >= 0) state.turn[channel] += cycles;
+  }
+
+  private endTurn(channel: number): void {
+    const { turn, spent, longest } = this.state;
+    spent[channel] += turn[channel];
+    longest[channel] = Math.max(longest[channel], turn[channel]);
+    turn[channel] = 0;
   }
 }

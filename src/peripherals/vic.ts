@@ -156,10 +156,17 @@ export class Vic extends Peripheral<VicPorts> {
 
   /** The CPU has entered FIQ, which the VIC itself never learns. */
   noteFiqEntry(): void {
-    for (let rest = this.active() & this.select.value; rest !== 0; rest &= rest - 1) {
-      this.noteTaken(lowestBit(rest));
-    }
+    const channels = this.active() & this.select.value;
+    this.timing.noteFiq(channels, this.innermost());
+    for (let rest = channels; rest !== 0; rest &= rest - 1) this.noteTaken(lowestBit(rest));
     this.update();
+  }
+
+  /** The CPU returns from an exception to code that an FIQ can interrupt, so no FIQ handler runs any more. */
+  noteFiqOpen(): void {
+    if (this.timing.inFiq === 0) return;
+    this.timing.noteFiq(0, this.innermost());
+    this.updated.emit();
   }
 
   /** The names of the blocks that are wired to a channel. */
@@ -227,6 +234,10 @@ export class Vic extends Peripheral<VicPorts> {
     return (this.requests.lines | this.soft.value) & this.enable.value;
   }
 
+  private innermost(): number {
+    return this.state.inService.at(-1)?.channel ?? -1;
+  }
+
   private enabled(channels: number): void {
     for (let rest = channels; rest !== 0; rest &= rest - 1) {
       this.state.enablers[lowestBit(rest)] = this.sim.diagnostics.currentPc();
@@ -249,7 +260,7 @@ export class Vic extends Peripheral<VicPorts> {
     const channel = this.winner();
     if (channel < 0) return;
     this.state.lastVector = this.vectors[channel].value;
-    this.timing.noteSwitch(this.state.inService.at(-1)?.channel ?? -1, false);
+    this.timing.noteSwitch(this.innermost(), false);
     this.state.inService.push({ channel, priority: this.priorities[channel].value });
     this.noteTaken(channel);
     this.update();

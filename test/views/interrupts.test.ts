@@ -80,6 +80,34 @@ test('a FIQ that is raised by hand is taken once', () => {
   expect(view.render(context, {})).toMatchObject({ mode: 'FIQ', sources: { 1: { count: 1, raw: false } } });
 });
 
+test('time in FIQ runs from its entry to its return, and is not counted for the IRQ that it interrupts', () => {
+  const context = idleChip().write({ VICIntSelect: 2, VICIntEnable: 2 | (1 << TIMER0), MEMMAP: 2 });
+  const { machine } = context;
+  const { vic } = machine.chip;
+  // At the FIQ vector, in SRAM: mov r8, r8 and subs pc, lr, #4.
+  machine.probe.poke(0x4000001c, new Uint8Array(Uint32Array.of(0xe1a08008, 0xe25ef004).buffer));
+  machine.probe.setRegister('cpsr', 0x93);
+  vic.raiseOnce(TIMER0);
+  vic.address.read();
+  const began = machine.cycles;
+  vic.raiseOnce(1);
+  machine.step();
+  machine.sim.scheduler.advanceTo(machine.cycles + 1000);
+  machine.step();
+  expect(view.render(context, {}).nesting).toEqual([TIMER0, 1]);
+  machine.step();
+  vic.address.write(0);
+
+  const { sources, nesting, detail } = view.render(context, { open: 1 });
+  const [fast, slow] = [1, TIMER0].map((channel) => vic.timing.of(channel).spent);
+  expect(nesting).toEqual([]);
+  expect(fast).toBeGreaterThan(1000);
+  expect(slow).toBeLessThan(10);
+  expect(fast + slow).toBe(machine.cycles - began);
+  expect(sources[1].load).toBe(fast / vic.timing.elapsed);
+  expect(detail!.timing[1]).toContain(`In service: ${fast} cycles`);
+});
+
 test('every flag and enable in the table is a field of its block', () => {
   const { peripherals } = idleChip().machine.registers;
   for (const { block, enables, flags } of FEEDERS) {

@@ -28,9 +28,8 @@ function rowOf({ machine, program }: ViewContext, channel: number, now: Settings
   const [name, description] = INTERRUPT_SOURCES[channel];
   const { worstLatency, spent } = vic.timing.of(channel);
   const pending = now.raw && now.enabled;
-  const inService = now.fiq
-    ? pending && machine.cpu.exceptions.active.some(({ kind }) => kind === 'fiq')
-    : vic.inService.some((each) => each.channel === channel);
+  const inService =
+    ((vic.timing.inFiq >>> channel) & 1) === 1 || vic.inService.some((each) => each.channel === channel);
   return {
     ...now,
     channel,
@@ -45,13 +44,13 @@ function rowOf({ machine, program }: ViewContext, channel: number, now: Settings
   };
 }
 
-function timingOf(machine: Machine, { channel, fiq }: SourceRow): string[] {
+function timingOf(machine: Machine, channel: number): string[] {
   const { count, lastLatency, worstLatency, spent, longest } = machine.chip.vic.timing.of(channel);
   if (count === 0) return [];
   const both = (cycles: number): string =>
     `${Math.round(cycles)} cycles (${duration(Number((cycles / machine.sim.scheduler.cpuHz).toPrecision(3)))})`;
   const latency = `Latency: ${both(lastLatency)} last time, ${both(worstLatency)} at worst`;
-  if (fiq || spent === 0) return [latency];
+  if (spent === 0) return [latency];
   return [latency, `In service: ${both(spent / count)} on average, ${both(longest)} at most`];
 }
 
@@ -75,7 +74,7 @@ export const interruptsView: View<'interrupts', readonly Settings[]> = {
       detail:
         open === undefined
           ? undefined
-          : { channel: open, chain: chainOf(context, open), timing: timingOf(machine, sources[open]) },
+          : { channel: open, chain: chainOf(context, open), timing: timingOf(machine, open) },
     };
   },
 
