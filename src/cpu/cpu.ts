@@ -69,7 +69,8 @@ export class Cpu {
     const exceptions = (this.exceptions = new Exceptions(registers, sim.store, () => sim.scheduler.now));
     const code = (this.code = new CodeCache(bus));
     this.pipeline = new Pipeline(bus, code, sim.store);
-    const gate = (this.gate = new InterruptGate(sim, this.cells, irq, fiq));
+    const gate = (this.gate = new InterruptGate(sim, this.cells, irq, fiq, () => this.fetchCycles()));
+    bus.onTargetWrite = (waits) => gate.registerWritten(waits);
     const interceptSwi: SwiInterceptor = (swi) => this.swiInterceptors.some((intercept) => intercept(swi));
     const stackBounds = (this.stackBounds = new StackBounds(bus.arena, sim.store));
     const { misaligned } = this;
@@ -171,10 +172,13 @@ export class Cpu {
   private takeInterrupt(): boolean {
     const kind = this.pendingInterrupt;
     if (kind === undefined) return false;
-    const { registers, ports } = this;
-    const cycles = fetchCycles(registers.thumb, ports.bus.regionAt(registers.pc | 0).waits);
     this.pipeline.flush();
-    return this.interpreter.enter(kind, cycles, kind === 'irq' ? ports.irqChannel() : -1);
+    return this.interpreter.enter(kind, this.fetchCycles(), kind === 'irq' ? this.ports.irqChannel() : -1);
+  }
+
+  private fetchCycles(): number {
+    const { registers, ports } = this;
+    return fetchCycles(registers.thumb, ports.bus.regionAt(registers.pc | 0).waits);
   }
 
   private runSlice(interrupted: boolean): boolean {

@@ -178,6 +178,23 @@ describe.runIf(needs('arm-none-eabi-gcc'))('the corners of the ARM7TDMI', () => 
     expect([r[2], r[12], spsr]).toEqual([0, 0x18, 0x9f]);
   });
 
+  // In SRAM a MOV takes one cycle, and the synchroniser takes four (DDI 0210C, 2.9.1).
+  test('the instructions that begin while a request passes the synchroniser still run', () => {
+    const moves = [1, 2, 3, 4, 5].map((n) => `mov r2, #${n}`).join('; ');
+    const { r } = run(`msr cpsr_c, #0x1F; ${RAISE_IRQ}; ${moves}`, { inRam: true });
+    expect([r[2], r[12]]).toEqual([4, 0x18]);
+  });
+
+  test('a timer that is started on its match value leaves time to load and store the next one', () => {
+    const { r, words } = run(
+      `msr cpsr_c, #0x1F; ldr r0, =0xFFFFF000; mov r1, #0x10; str r1, [r0, #0x10]
+      ldr r0, =0xE0004000; mov r1, #3; str r1, [r0, #0x14]
+      mov r1, #1; str r1, [r0, #4]; ldr r2, =123456; str r2, [r0, #0x18]; mov r2, #0`,
+      { inRam: true },
+    );
+    expect([words(0xe0004018, 1)[0], r[2], r[12]]).toEqual([123456, 123456, 0x18]);
+  });
+
   test('the two instructions after a store have been fetched, so overwriting them shows only next time', () => {
     const code = (rounds: number) => `
       adr r0, 2f; ldr r1, 3f; ldr r2, 3f; ldr r3, 3f; mov r7, #${rounds}; b 1f

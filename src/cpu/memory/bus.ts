@@ -28,6 +28,8 @@ export class Bus {
   abortedWrite = false;
   /** What stands over the first `VECTOR_BYTES`, if anything. */
   vectors: Region | undefined = undefined;
+  /** Runs before the CPU writes to anything but memory, with the wait states of that write. */
+  onTargetWrite: ((waits: number) => void) | undefined = undefined;
   private master: WatchHit['by'] = 'cpu';
   private readonly pages: Uint8Array;
 
@@ -138,6 +140,7 @@ export class Bus {
       this.store(offset, width, value);
     } else if (region.target === undefined) this.abort(address, true);
     else {
+      if (this.master === 'cpu') this.onTargetWrite?.(region.waits.write[width]);
       const data = Math.imul(value & LANES[width], REPEAT[width]);
       region.target.write(address & ~3, data, LANES[width] << (8 * (address & 3)));
     }
