@@ -97,6 +97,15 @@ describe('a software start', () => {
     expect(chip.sample('AD0STAT', { everyPclk: CONVERSION / 2 + 2, times: 2 })).toEqual([0, 0x10001]);
   });
 
+  test('with that DONE, the result is the voltage on the selected pin, not the result before', () => {
+    const chip = bench();
+    chip.pins.drive('P0.23', 3.3);
+    chip.pins.drive('P0.24', 1.65);
+    convert(chip, 0);
+    for (const select of [0, 2, 2]) chip.write({ AD0CR: ON | NOW | select }).runPclk(5);
+    expect(result(chip.read('AD0GDR'))).toEqual({ value: 512, channel: 1, overrun: false, done: true });
+  });
+
   test('an unread result is no overrun outside burst mode', () => {
     const chip = bench();
     for (let i = 0; i < 2; i++) chip.write({ AD0CR: ON | NOW }).runPclk(CONVERSION);

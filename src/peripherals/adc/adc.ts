@@ -183,8 +183,9 @@ export class Adc extends Peripheral<AdcPorts> {
   private controlWritten(): void {
     const { control, conversion } = this;
     const startsNow = !control.is('BURST') && control.get('START') === START_NOW;
-    // A start in mid-conversion sets DONE although there is no new result.
-    this.latest.set('DONE', startsNow && conversion.pending);
+    // A start in mid-conversion sets DONE, with the sample that it cuts short. Drivers that leave START set read that.
+    if (startsNow && conversion.pending) this.storeLatest();
+    else this.latest.set('DONE', false);
     this.checkControl();
     this.state.everPowered ||= control.is('PDN');
     if (!control.is('PDN')) conversion.cancel();
@@ -221,12 +222,16 @@ export class Adc extends Peripheral<AdcPorts> {
   private finish(): void {
     const { state } = this;
     this.store(this.results[state.channel], state.sample);
-    this.store(this.latest, state.sample | (state.channel << GLOBAL_RESULT.CHN.lsb));
+    this.storeLatest();
     if (this.bursting) {
       state.coasting = this.latest.is('OVERRUN') && (this.selection & ~this.channelsWith(OVERRUN)) === 0;
       if (!state.coasting) this.begin(this.channelAfter(state.channel, 1));
     }
     this.updateInterrupt();
+  }
+
+  private storeLatest(): void {
+    this.store(this.latest, this.state.sample | (this.state.channel << GLOBAL_RESULT.CHN.lsb));
   }
 
   private store(register: Register, result: number): void {
