@@ -5,9 +5,11 @@ import { EEPROM } from './eeprom';
 import { ETHERNET_PHY } from './ethernet/phy';
 import { FOUR_WIRE_TOUCH } from './four-wire-touch';
 import { HD44780 } from './hd44780/hd44780';
+import { I2C_REGISTERS } from './i2c-registers';
 import type { DeviceKind } from './kind';
 import { LED } from './led';
 import { LM75 } from './lm75';
+import { NOKIA6100 } from './nokia6100/nokia6100';
 import { NOR_FLASH } from './nor-flash';
 import { PCA9532 } from './pca9532';
 import { POTENTIOMETER } from './potentiometer';
@@ -35,9 +37,11 @@ export const DEVICE_KINDS: readonly DeviceKind[] = [
   ADS7846,
   HD44780,
   SSD1289,
+  NOKIA6100,
   PCA9532,
   EEPROM,
   LM75,
+  I2C_REGISTERS,
   SPI_FLASH,
   SD_SLOT,
   SPI_SD_SLOT,

@@ -93,14 +93,15 @@ export function bytesOf(name: string): number {
   return parseInt(name) * 1024 ** SIZE_UNITS.indexOf(name.replace(/^\d+/, ''));
 }
 
+export const I2C_PINS = {
+  sda: withDefault(pin('The data line', /^SDA/), 'P0.27'),
+  scl: withDefault(pin('The clock line', /^SCL/), 'P0.28'),
+};
+
 /** For a chip whose three address pins choose among the eight addresses from `first`. */
 export function i2cSettings(first: number): Record<'address' | 'sda' | 'scl', Setting<string>> {
   const addresses = Array.from({ length: 8 }, (_, n) => `0x${(first + n).toString(16)}`);
-  return {
-    address: withDefault(choice('The 7-bit I2C address', addresses), addresses[0]),
-    sda: withDefault(pin('The data line', /^SDA/), 'P0.27'),
-    scl: withDefault(pin('The clock line', /^SCL/), 'P0.28'),
-  };
+  return { address: withDefault(choice('The 7-bit I2C address', addresses), addresses[0]), ...I2C_PINS };
 }
 
 export const SPI_SETTINGS = {

@@ -135,3 +135,20 @@ test('a card slot on SPI answers a reset and works its switch', () => {
   expect([bench.pin('P2.11').level, bench.set('inserted', 0).pin('P2.11').level]).toEqual([false, true]);
   expect(BoardBench.with(slot).pin('P2.11').level).toBe(true);
 });
+
+describe('I2C registers', () => {
+  test('begin as the board file says, keep what is written, and wrap after the last', () => {
+    const bench = BoardBench.with({ type: 'i2c-registers', address: '0x1D', registers: { '0x01': '0x33' } });
+    bench.i2c(0x1d, [0xff, 7, 8]);
+    expect(bench.shows()[0].text).toBe('FF 07 08 to 0x1D');
+    expect(bench.i2c(0x1d, [0xfe], 3).bytes).toEqual([0, 7, 8]);
+    expect(bench.i2c(0x1d, [], 1).bytes).toEqual([0x33]);
+    expect(bench.i2c(0x1c, []).outcome).toBe('not-acknowledged');
+  });
+
+  test('can answer to a block of addresses', () => {
+    const bench = BoardBench.with({ type: 'i2c-registers', address: '0x30', addresses: 16 });
+    const answers = [0x2f, 0x30, 0x3f, 0x40].map((address) => bench.i2c(address, []).outcome === 'done');
+    expect(answers).toEqual([false, true, true, false]);
+  });
+});

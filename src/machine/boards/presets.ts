@@ -109,6 +109,29 @@ const PRESETS = new Map<string, Preset & { phy?: string }>([
     },
   ],
   [
+    'olimex-lpc2378-stk',
+    {
+      part: 'LPC2378',
+      phy: 'ks8721',
+      devices: () => ({
+        display: { type: 'nokia6100', sck: 'P1.20', miso: 'P1.23', mosi: 'P1.24', select: 'P1.21', reset: 'P3.25' },
+        backlight: { type: 'led', pin: 'P1.26', colour: 'white' },
+        joystick: { type: 'joystick', up: 'P1.18', down: 'P1.19', left: 'P1.27', right: 'P1.22', centre: 'P1.25' },
+        button1: { type: 'button', pin: 'P0.29' },
+        button2: { type: 'button', pin: 'P0.18' },
+        'usb-link-led': { type: 'led', pin: 'P0.13', activeLow: true, colour: 'yellow' },
+        'usb-connect-led': { type: 'led', pin: 'P0.14', activeLow: true },
+        knob: { type: 'potentiometer', pin: 'P1.31' },
+        // An accelerometer that lies flat: half the supply for no force, and 0.8 V more for gravity.
+        'tilt-x': { type: 'potentiometer', pin: 'P0.24' },
+        'tilt-y': { type: 'potentiometer', pin: 'P0.23' },
+        'tilt-z': { type: 'potentiometer', pin: 'P0.12', position: 0.74 },
+        speaker: DAC_SPEAKER,
+        card: { type: 'sd-card', cardDetect: 'P0.17', writeProtect: 'P1.29' },
+      }),
+    },
+  ],
+  [
     'mcb2300',
     {
       part: 'LPC2378',
