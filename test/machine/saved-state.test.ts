@@ -8,7 +8,8 @@ import { Machine } from '../../src/machine/machine';
 import { compile, needs } from '../support/toolchain';
 
 /** The test programs' stacks need 64 kB of SRAM. */
-const boardNamed = (board: string) => chooseBoard({ board, device: board === 'mcb2300' ? 'lpc2388' : undefined });
+const boardNamed = (board: string) =>
+  chooseBoard({ board, device: chooseBoard({ board }).part.name === 'LPC2378' ? 'lpc2388' : undefined });
 
 const exerciser = (board: string) =>
   compile({
