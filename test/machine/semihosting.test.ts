@@ -133,6 +133,18 @@ describe.runIf(needs('arm-none-eabi-gcc'))('semihosting', () => {
     expect(diagnostics()).toEqual(['semihosting-bad-pointer', 'semihosting-unknown-call']);
   });
 
+  test.each(['call(0x04, text)', 'CALL(0x05, tty, text, 32767)'])(
+    'prints 100 MB a second at most by %s',
+    async (print) => {
+      const body = `static char text[32768]; int tty = CALL(0x01, ":tt", 4, 3); memset(text, 'x', 32767); for (;;) ${print};`;
+      const { machine, seen } = await open(build(body));
+      while (seen.text === '') machine.runFor(1e-4);
+      machine.runFor(0.01);
+      expect(seen.text.length).toBeGreaterThan(0.5e6);
+      expect(seen.text.length).toBeLessThan(1.1e6);
+    },
+  );
+
   const appender = () =>
     build(
       `FILE *f = fopen("log", "a+"); fputs("x", f); fflush(f); getchar(); rewind(f); SHOW(fgetc(f)); SHOW(ftell(f)); fclose(f);`,

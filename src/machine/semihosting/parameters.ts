@@ -20,6 +20,9 @@ export class CallFailure extends Error {
 
 /** The block of words that R1 points to, and the memory that they point to. */
 export class Parameters {
+  /** The length of the longest piece that has been asked for. */
+  longest = 0;
+
   constructor(
     private readonly probe: Probe,
     readonly address: number,
@@ -31,7 +34,7 @@ export class Parameters {
   }
 
   bytes(address: number, length: number): Uint8Array {
-    const bytes = this.probe.peek(address, length);
+    const bytes = this.peek(address, length);
     if (bytes.length === length) return bytes;
     throw new CallFailure(ERRNO.EFAULT, {
       id: 'semihosting-bad-pointer',
@@ -60,10 +63,15 @@ export class Parameters {
   /** The zero-terminated text that R1 itself points to. */
   text(): Uint8Array {
     for (let length = TEXT_STEP; ; length *= 2) {
-      const bytes = this.probe.peek(this.address, length);
+      const bytes = this.peek(this.address, length);
       const end = bytes.indexOf(0);
       if (end >= 0) return bytes.subarray(0, end);
       if (bytes.length < length || length >= MAX_TRANSFER) return this.bytes(this.address, bytes.length || 1);
     }
+  }
+
+  private peek(address: number, length: number): Uint8Array {
+    this.longest = Math.max(this.longest, length);
+    return this.probe.peek(address, length);
   }
 }

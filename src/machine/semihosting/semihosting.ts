@@ -15,6 +15,12 @@ const APPLICATION_EXIT = 0x20026;
 const NEWLINE = 0x0a;
 /** The boot ROM's flash routines use the top of SRAM. */
 const IAP_BYTES = 32;
+/**
+ * A call with a longer buffer holds the CPU for a time. If it were free, a loop of three instructions could move
+ * gigabytes within one slice of a run, where nothing can pause it or pass the bytes on.
+ */
+const FREE_BYTES = 256;
+const NANOSECONDS_A_BYTE = 10;
 
 const enum Call {
   Open = 0x01,
@@ -58,7 +64,7 @@ export class Semihosting extends Component {
 
   /** Console input. Lines end with a line feed, and nothing is echoed. */
   readonly type = this.input('type', (bytes: Uint8Array) => {
-    this.console.typed = new Uint8Array([...this.console.typed, ...bytes]);
+    this.console.typed = new Uint8Array(Buffer.concat([this.console.typed, bytes]));
     if (this.waitsForTyping) this.retry();
   });
   /** From now on, a read past what has been typed meets the end of the file. */
@@ -84,6 +90,7 @@ export class Semihosting extends Component {
     writeConsole: (bytes) => this.output.emit(bytes),
   });
   private readonly held: Line;
+  private readonly transfer = this.alarm('transfer', this.sim.nanoseconds, () => this.held.set(false));
   /** The host's reply, while the call that asked for it is tried again. */
   private answer: HostReply | undefined;
 
@@ -135,8 +142,9 @@ export class Semihosting extends Component {
     const { call, argument, pc } = pending;
     const { cpu, probe } = this.machine;
     this.state.pending = undefined;
+    const parameters = new Parameters(probe, argument);
     try {
-      cpu.registers.set(0, this.perform(call, new Parameters(probe, argument)));
+      cpu.registers.set(0, this.perform(call, parameters));
     } catch (error) {
       if (error instanceof Waiting) this.state.pending = { ...pending, request: error.request };
       else if (error instanceof CallFailure) {
@@ -148,7 +156,9 @@ export class Semihosting extends Component {
         cpu.registers.set(0, unmoved ?? -1);
       } else throw error;
     }
-    this.held.set(this.state.pending !== undefined);
+    const waits = this.state.pending !== undefined;
+    if (!waits && parameters.longest > FREE_BYTES) this.transfer.after(parameters.longest * NANOSECONDS_A_BYTE);
+    this.held.set(waits || this.transfer.pending);
   }
 
   /** Returns the value for R0. */
@@ -248,7 +258,7 @@ export class Semihosting extends Component {
     const { typed, ended } = this.console;
     this.console.wasRead = true;
     if (typed.length === 0 && !ended) throw new Waiting();
-    const count = Math.min(most, typed.indexOf(NEWLINE) + 1 || typed.length);
+    const count = typed.subarray(0, most).indexOf(NEWLINE) + 1 || Math.min(most, typed.length);
     this.console.typed = typed.subarray(count);
     return typed.subarray(0, count);
   }
