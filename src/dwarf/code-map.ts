@@ -1,3 +1,4 @@
+import type { ElfFile } from '../formats/elf';
 import { lastAtOrBelow } from '../formats/sorted';
 import { At, CLASS_TAGS, Tag } from './constants';
 import type { Die } from './die';
@@ -25,6 +26,7 @@ const INCOMPLETE_RANGES = /^GNU C\S* [2-4]\./;
  * vectors. So of all that claims address 0, at most one function and one sequence are believed.
  */
 export class CodeMap {
+  private readonly linked: Range[];
   private readonly unitRanges: UnitRange[];
   private readonly claimsOnZero: UnitRange[];
   private readonly functions = new Map<Unit, FunctionRange[]>();
@@ -32,6 +34,7 @@ export class CodeMap {
   private zeroOwner?: UnitRange | null;
 
   constructor(private readonly file: DwarfFile) {
+    this.linked = linkedRanges(file.elf);
     const ranges = file.units
       .flatMap((unit) => codeOf(unit).map(({ address, end }) => ({ address, end, unit })))
       .filter(({ address }) => this.isLinked(address));
@@ -91,7 +94,7 @@ export class CodeMap {
   }
 
   private isLinked(address: number): boolean {
-    return this.file.elf.sections.some((s) => s.allocated && address >= s.address && address < s.address + s.size);
+    return rangeAt(this.linked, address) !== undefined;
   }
 
   private symbolConfirms(die: Die, { end }: Range): boolean {
@@ -121,6 +124,17 @@ export class CodeMap {
     const lineError = (sequence: Sequence): number => Math.abs(sequence.rows[0].line - line);
     return candidates.sort((a, b) => lengthError(a) - lengthError(b) || lineError(a) - lineError(b)).slice(0, 1);
   }
+}
+
+/** The addresses that the program's sections take, in order and with no overlap. There may be a section a function. */
+function linkedRanges({ sections }: ElfFile): Range[] {
+  const ranges: Range[] = [];
+  for (const { address, size } of sections.filter(({ allocated }) => allocated).sort((a, b) => a.address - b.address)) {
+    const last = ranges.at(-1);
+    if (last && address <= last.end) last.end = Math.max(last.end, address + size);
+    else ranges.push({ address, end: address + size });
+  }
+  return ranges;
 }
 
 /** Assembly that is not simply one function, which the symbol table would have confirmed. */

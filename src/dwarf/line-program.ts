@@ -35,6 +35,8 @@ export interface LineProgram {
   operandCounts: Uint8Array;
   files: readonly (string | undefined)[];
   defineFile(definition: Cursor): void;
+  /** Throws a `DwarfError` if there is no room for another. */
+  countRow(): void;
 }
 
 const Standard = {
@@ -147,6 +149,7 @@ class LineMachine {
     const hidesStatement = !isStatement && this.lastStatementAddress === address && last?.file !== file;
     // Line 0 is code that belongs to no line: it stays with the row before.
     if (file !== undefined && line > 0 && !repeats && !hidesStatement) {
+      this.program.countRow();
       this.rows.push({ address, file, line, column, isStatement, endsPrologue });
     }
     if (isStatement) this.lastStatementAddress = address;

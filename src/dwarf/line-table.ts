@@ -40,6 +40,7 @@ export class LineTable {
       operandCounts: cursor.bytes(cursor.u8() - 1),
       files: this.files,
       defineFile: (definition) => this.readFile(definition.string(), definition),
+      countRow: () => unit.file.problems.countItem(),
     };
     if (this.program.lineRange === 0) throw new DwarfError('a line table has a line range of 0');
 
@@ -71,6 +72,7 @@ export class LineTable {
   }
 
   private addFile(path: string, directory: number): void {
+    this.unit.file.problems.countItem();
     const folder = this.directories.at(directory) ?? '';
     // In DWARF 5, directory 0 repeats the build directory, which need not be absolute.
     this.files.push(joinSourcePath(this.buildDirectory, folder === this.buildDirectory ? '' : folder, path));

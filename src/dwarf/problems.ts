@@ -9,10 +9,19 @@ export class DwarfError extends Error {
 export const DEEPEST = 64;
 
 const MOST_PROBLEMS = 100;
+/** One byte can describe an entry or a row, and each takes about a hundred once it is read. */
+const MOST_ITEMS = 4_000_000;
 
 /** Confines a failure to the one thing that was being read, and remembers its cause. */
 export class Problems {
   readonly messages = new Set<string>();
+  private items = 0;
+
+  /** Counts an entry, a row of a line table or a source file that is about to be kept. */
+  countItem(): void {
+    if (++this.items > MOST_ITEMS)
+      throw new DwarfError(`the limit of ${MOST_ITEMS} entries and lines has been reached`);
+  }
 
   attempt<T>(what: string, read: () => T): T | undefined {
     try {

@@ -1,3 +1,4 @@
+import { lastAtOrBelow } from '../formats/sorted';
 import { At, Tag } from './constants';
 import type { Die } from './die';
 import { lineIn, type Sequence } from './line-program';
@@ -20,7 +21,8 @@ export function prologueEnd(scope: Scope, sequence: Sequence | undefined): numbe
   if (scope.kind !== 'function' || !sequence || !range) return entry;
   if (scope.language === 'assembly' || isOptimisedByGcc(scope.die.unit)) return entry;
 
-  const rows = sequence.rows.filter(({ address }) => address >= entry && address < range.end);
+  const firstFrom = (address: number): number => lastAtOrBelow(sequence.rows, address - 1) + 1;
+  const rows = sequence.rows.slice(firstFrom(entry), firstFrom(range.end));
   const marked = rows.find((row) => row.endsPrologue);
   if (marked) return marked.address;
   // The first statement is the function's opening. The body begins with the next that does not go back in the source,

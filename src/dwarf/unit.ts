@@ -89,7 +89,10 @@ export class Unit {
     const abbreviation = cursor.done ? undefined : this.readAbbreviation(cursor);
     if (!abbreviation) return undefined;
     let die = this.dies.get(offset);
-    if (!die) this.dies.set(offset, (die = new Die(this, offset, abbreviation, cursor.position)));
+    if (!die) {
+      this.file.problems.countItem();
+      this.dies.set(offset, (die = new Die(this, offset, abbreviation, cursor.position)));
+    }
     return die;
   }
 
