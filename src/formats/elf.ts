@@ -1,7 +1,9 @@
 import { inflateSync } from 'node:zlib';
+import { isForCortexM } from './elf-attributes';
 import { checkElfHeader } from './elf-header';
 import { readSymbols, SymbolTable } from './elf-symbols';
 import { InputError } from './input-error';
+import { checkSize, MEGABYTE } from './read-file';
 import { orderPieces, type Piece, type Segment } from './segments';
 import { stringAt } from './text';
 
@@ -28,9 +30,11 @@ const SEGMENT_LOAD = 1;
 const SECTION_NULL = 0;
 const SECTION_SYMBOLS = 2;
 const SECTION_NO_BITS = 8;
+const SECTION_ATTRIBUTES = 0x70000003;
 const COMPRESSION_ZLIB = 1;
 const COMPRESSION_HEADER_SIZE = 12;
-const LARGEST_SECTION = 1 << 30;
+const LARGEST_DEBUG_INFORMATION = 128 * MEGABYTE;
+const LARGEST_SYMBOL_TABLE = 16 * MEGABYTE;
 
 /** A linked, 32-bit, little-endian ARM program. The constructor throws an `InputError` for anything else. */
 export class ElfFile {
@@ -48,6 +52,7 @@ export class ElfFile {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.entry = this.word(24);
     this.sections = this.readSections();
+    this.checkContents();
   }
 
   /** Before the EABI, GCC stored a `double` as the FPA coprocessor did, high word first, unless told otherwise. */
@@ -72,8 +77,8 @@ export class ElfFile {
       const offset = this.word(at + 4);
       const size = this.word(at + 16);
       if (this.word(at) !== SEGMENT_LOAD || size === 0) return [];
-      const origin = `segment ${index}`;
-      this.checkInFile(origin, offset, size);
+      const origin = (): string => `segment ${index}`;
+      this.checkInFile(origin(), offset, size);
       const skipped = offset === 0 ? this.headerBytesIn(size) : 0;
       return [
         { address: this.word(at + 12) + skipped, bytes: this.bytes.subarray(offset + skipped, offset + size), origin },
@@ -88,14 +93,14 @@ export class ElfFile {
     const section = this.sections.find((candidate) => candidate.name === name || candidate.name === gnuName);
     if (!section) return undefined;
     const bytes = this.fileBytes(section);
-    if (!section.compressed && section.name === name) return bytes;
+    if (!isPacked(section)) return bytes;
     if (section.compressed && bytes[0] !== COMPRESSION_ZLIB) {
       throw new InputError(
         `${this.name}: section ${name} is not compressed with zlib; link with -gz=zlib or -gz=none.`,
       );
     }
     try {
-      return inflateSync(bytes.subarray(COMPRESSION_HEADER_SIZE), { maxOutputLength: LARGEST_SECTION });
+      return inflateSync(bytes.subarray(COMPRESSION_HEADER_SIZE), { maxOutputLength: this.unpackedSize(section) || 1 });
     } catch {
       throw new InputError(`${this.name}: the compressed section ${name} is damaged.`);
     }
@@ -107,6 +112,32 @@ export class ElfFile {
       (s) => s.allocated && s.inFile && address >= s.address && address < s.address + s.size,
     );
     return section && this.fileBytes(section).subarray(address - section.address);
+  }
+
+  /** Sizes are checked now, though most sections are read much later, so that a refusal comes before the run. */
+  private checkContents(): void {
+    const { name, sections } = this;
+    const attributes = sections.find(({ type }) => type === SECTION_ATTRIBUTES);
+    if (attributes && isForCortexM(this.fileBytes(attributes))) {
+      throw new InputError(`${name} is built for a Cortex-M chip, and the LPC24xx has an ARM7TDMI-S.`);
+    }
+    const total = (parts: ElfSection[]): number => parts.reduce((sum, part) => sum + this.unpackedSize(part), 0);
+    const debugging = sections.filter(
+      (section) => isPacked(section) || /^\.(debug_|eh_frame$|comment$)/.test(section.name),
+    );
+    checkSize(`The debug information of ${name}`, total(debugging), LARGEST_DEBUG_INFORMATION);
+    checkSize(
+      `The symbol table of ${name}`,
+      total(sections.filter(({ type }) => type === SECTION_SYMBOLS)),
+      LARGEST_SYMBOL_TABLE,
+    );
+  }
+
+  /** As a compressed section's header states it. GNU's has `ZLIB` and then 64 bits, high byte first. */
+  private unpackedSize(section: ElfSection): number {
+    const { length } = this.fileBytes(section);
+    if (!isPacked(section) || length < COMPRESSION_HEADER_SIZE) return length;
+    return section.compressed ? this.word(section.offset + 4) : Number(this.view.getBigUint64(section.offset + 4));
   }
 
   /**
@@ -159,4 +190,8 @@ export class ElfFile {
   private word(offset: number): number {
     return this.view.getUint32(offset, true);
   }
+}
+
+function isPacked({ compressed, name }: ElfSection): boolean {
+  return compressed || name.startsWith('.zdebug_');
 }

@@ -1,6 +1,6 @@
 import { InputError } from './input-error';
-import { joinPieces, orderPieces, type Piece } from './segments';
-import { hexByte, recordLines, type RecordContents } from './text-records';
+import { RecordData, type RecordContents } from './record-data';
+import { hexByte, recordLines } from './text-records';
 
 const DATA = 0;
 const END = 1;
@@ -17,7 +17,7 @@ const PAYLOAD_SIZES: Record<number, number | undefined> = {
 };
 
 export function parseIntelHex(name: string, text: string): RecordContents {
-  const pieces: Piece[] = [];
+  const data = new RecordData(name, text);
   let base = 0;
   let segmented = false;
   let entry: number | undefined;
@@ -36,11 +36,10 @@ export function parseIntelHex(name: string, text: string): RecordContents {
 
     if (type === DATA) {
       const offset = record.readUInt16BE(1);
-      const origin = `line ${line.number}`;
       // Segment addressing wraps at 64 KB; linear addressing carries.
       const room = segmented ? 0x10000 - offset : payload.length;
-      pieces.push({ address: base + offset, bytes: payload.subarray(0, room), origin });
-      if (room < payload.length) pieces.push({ address: base, bytes: payload.subarray(room), origin });
+      data.add(base + offset, payload.subarray(0, room), line.number);
+      if (room < payload.length) data.add(base, payload.subarray(room), line.number);
     } else if (type === SEGMENT_BASE || type === LINEAR_BASE) {
       segmented = type === SEGMENT_BASE;
       base = payload.readUInt16BE(0) * (segmented ? 0x10 : 0x10000);
@@ -50,5 +49,5 @@ export function parseIntelHex(name: string, text: string): RecordContents {
   }
 
   if (!ended) throw new InputError(`${name} has no Intel HEX end record, so it is probably cut short.`);
-  return { segments: joinPieces(orderPieces(name, pieces)), entry };
+  return { segments: data.segments(), entry };
 }

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { InputError } from './input-error';
 
-const MEGABYTE = 1 << 20;
+export const MEGABYTE = 1 << 20;
 const DEFAULT_LIMIT = 512 * MEGABYTE;
 const CAUSES: Record<string, string | undefined> = {
   ENOENT: 'does not exist',
@@ -22,15 +22,19 @@ export function accessInput<T>(path: string, access: () => T): T {
   }
 }
 
+/** @param what The start of the sentence, such as a file's name. */
+export function checkSize(what: string, bytes: number, limit: number): void {
+  if (bytes <= limit) return;
+  const [size, most] = [bytes, limit].map((each) => Math.ceil(each / MEGABYTE));
+  throw new InputError(`${what} is too large: it has ${size} MB, and the limit is ${most} MB.`);
+}
+
 /** Gives the size of a file that the user named, or throws an `InputError` if it is no file or too large. */
 export function checkInputFile(path: string, limit: number): number {
   const stats = accessInput(path, () => statSync(path));
   if (stats.isDirectory()) throw new InputError(`${path} is a folder, not a file.`);
   if (!stats.isFile()) throw new InputError(`${path} is a device or a pipe, not a file.`);
-  if (stats.size > limit) {
-    const [size, most] = [stats.size, limit].map((bytes) => Math.ceil(bytes / MEGABYTE));
-    throw new InputError(`${path} is too large: it has ${size} MB, and the limit is ${most} MB.`);
-  }
+  checkSize(path, stats.size, limit);
   return stats.size;
 }
 

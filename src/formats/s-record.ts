@@ -1,6 +1,6 @@
 import { InputError } from './input-error';
-import { joinPieces, orderPieces, type Piece } from './segments';
-import { recordLines, type RecordContents } from './text-records';
+import { RecordData, type RecordContents } from './record-data';
+import { recordLines } from './text-records';
 
 const RECORD_TYPES: Record<string, { role: 'header' | 'data' | 'count' | 'end'; addressSize: number } | undefined> = {
   S0: { role: 'header', addressSize: 2 },
@@ -15,7 +15,8 @@ const RECORD_TYPES: Record<string, { role: 'header' | 'data' | 'count' | 'end'; 
 };
 
 export function parseSRecords(name: string, text: string): RecordContents {
-  const pieces: Piece[] = [];
+  const data = new RecordData(name, text);
+  let count = 0;
   let entry: number | undefined;
   // srec_cat closes a file that has no start address with the record count alone.
   let closed = false;
@@ -29,13 +30,14 @@ export function parseSRecords(name: string, text: string): RecordContents {
     const address = record.readUIntBE(1, type.addressSize);
 
     if (type.role === 'data') {
-      pieces.push({ address, bytes: record.subarray(1 + type.addressSize, -1), origin: `line ${line.number}` });
-    } else if (type.role === 'count' && address !== pieces.length % 256 ** type.addressSize) {
-      throw line.error(`counts ${address} data records, but the file has ${pieces.length}`);
+      data.add(address, record.subarray(1 + type.addressSize, -1), line.number);
+      count++;
+    } else if (type.role === 'count' && address !== count % 256 ** type.addressSize) {
+      throw line.error(`counts ${address} data records, but the file has ${count}`);
     } else if (type.role === 'end') entry = address;
     closed = type.role === 'count' || type.role === 'end';
   }
 
   if (!closed) throw new InputError(`${name} has no S-record end record, so it is probably cut short.`);
-  return { segments: joinPieces(orderPieces(name, pieces)), entry };
+  return { segments: data.segments(), entry };
 }

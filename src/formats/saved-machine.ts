@@ -1,15 +1,21 @@
 /** A line that gives the version, then gzipped JSON. Gzip's checksum tells a damaged file. */
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { InputError } from './input-error';
+import { MEGABYTE } from './read-file';
 
 const HEADING = 'LPC24xx saved machine, version ';
 const LONGEST_HEADING = HEADING.length + 10;
 /** Below the longest string that V8 makes. */
-const MOST_JSON_BYTES = 500e6;
+const MOST_JSON_BYTES = 500 * MEGABYTE;
+/** Nearly all of a machine is pages of memory, which are one long string each. */
+const MOST_VALUES = 4_000_000;
+const TOO_LARGE = `the limit is ${MOST_JSON_BYTES / MEGABYTE} MB before compression`;
 const TYPED_ARRAYS = { u8: Uint8Array, i32: Int32Array, u32: Uint32Array };
 
 export function encodeSavedMachine(version: number, contents: object): Uint8Array {
-  const json = JSON.stringify(toJson(contents));
+  const json = stringify(toJson(contents));
+  if (json === undefined || json.length > MOST_JSON_BYTES)
+    throw new InputError(`The machine is too large to save: ${TOO_LARGE}.`);
   return Buffer.concat([Buffer.from(`${HEADING}${version}\n`), gzipSync(json)]);
 }
 
@@ -31,10 +37,31 @@ export function decodeSavedMachine(
   }
   try {
     const json = gunzipSync(bytes.subarray(heading[0].length), { maxOutputLength: MOST_JSON_BYTES });
-    return { version, contents: fromJson(JSON.parse(json.toString())) };
-  } catch {
-    throw new InputError(`${name} is damaged or cut short.`);
+    if (!hasTooManyValues(json)) return { version, contents: fromJson(JSON.parse(json.toString())) };
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE')
+      throw new InputError(`${name} is too large: ${TOO_LARGE}.`);
   }
+  throw new InputError(`${name} is damaged or cut short.`);
+}
+
+/** Undefined if it is longer than a string can be. */
+function stringify(json: unknown): string | undefined {
+  try {
+    return JSON.stringify(json);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** `JSON.parse` cannot be told to stop, and running out of memory in it ends the process. */
+function hasTooManyValues(json: Buffer): boolean {
+  let count = 0;
+  for (const mark of Buffer.from(',[{')) {
+    for (let at = json.indexOf(mark); at >= 0 && count <= MOST_VALUES; at = json.indexOf(mark, at + 1)) count++;
+  }
+  return count > MOST_VALUES;
 }
 
 /** What JSON lacks becomes a list that starts with a tag, and so does a real list. Words are little-endian. */

@@ -6,15 +6,14 @@ export interface Segment {
   bytes: Uint8Array;
 }
 
-/** A piece of an image, with the words that point a user to it, such as "line 12". */
 export interface Piece extends Segment {
-  origin: string;
+  /** The words that point a user to where an address of it is given, such as "line 12". */
+  origin(address: number): string;
 }
 
 const ADDRESS_SPACE = 2 ** 32;
 
-/** An address as messages show it. */
-export function formatAddress(address: number): string {
+function formatAddress(address: number): string {
   return `0x${address.toString(16).toUpperCase().padStart(8, '0')}`;
 }
 
@@ -26,23 +25,12 @@ export function orderPieces(name: string, pieces: Piece[]): Piece[] {
     const end = piece.address + piece.bytes.length;
     const next = ordered.at(i + 1);
     if (end > ADDRESS_SPACE) {
-      throw new InputError(`${name}: ${piece.origin} runs past the end of the 32-bit address space.`);
+      throw new InputError(`${name}: ${piece.origin(ADDRESS_SPACE)} runs past the end of the 32-bit address space.`);
     }
     if (next && next.address < end) {
-      throw new InputError(`${name}: ${piece.origin} and ${next.origin} overlap at ${formatAddress(next.address)}.`);
+      const at = next.address;
+      throw new InputError(`${name}: ${piece.origin(at)} and ${next.origin(at)} overlap at ${formatAddress(at)}.`);
     }
   });
   return ordered;
-}
-
-/** Joins ordered pieces that touch. */
-export function joinPieces(ordered: Segment[]): Segment[] {
-  const runs: { address: number; parts: Uint8Array[] }[] = [];
-  let end = -1;
-  for (const { address, bytes } of ordered) {
-    if (address !== end) runs.push({ address, parts: [] });
-    runs[runs.length - 1].parts.push(bytes);
-    end = address + bytes.length;
-  }
-  return runs.map(({ address, parts }) => ({ address, bytes: new Uint8Array(Buffer.concat(parts)) }));
 }

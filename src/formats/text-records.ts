@@ -1,17 +1,10 @@
 import { InputError } from './input-error';
-import type { Segment } from './segments';
 
 /** About twice the longest record. */
 const LONGEST_LINE = 1000;
 const MOST_LINES = 2_000_000;
 
-/** What an Intel HEX or S-record file holds. */
-export interface RecordContents {
-  segments: Segment[];
-  entry?: number;
-}
-
-/** One line of an Intel HEX or S-record file. */
+/** One line of an Intel HEX file, an S-record file or a CAN log. */
 export class RecordLine {
   constructor(
     private readonly file: string,
@@ -47,9 +40,10 @@ export function* recordLines(file: string, text: string): Generator<RecordLine> 
   for (let start = 0, number = 1, count = 0; start < text.length; number++) {
     const found = text.indexOf('\n', start);
     const end = found < 0 ? text.length : found;
-    const line = new RecordLine(file, number, text.slice(start, end).trim());
+    const trimmed = text.slice(start, end).trim();
     start = end + 1;
-    if (line.text === '') continue;
+    if (trimmed === '') continue;
+    const line = new RecordLine(file, number, trimmed);
     if (line.text.length > LONGEST_LINE) throw line.error(`is longer than ${LONGEST_LINE} characters`);
     if (++count > MOST_LINES) throw new InputError(`${file} is too large: the limit is ${MOST_LINES} lines.`);
     yield line;

@@ -1,5 +1,8 @@
 const CTRL_Z = '\x1a';
-const SNIFFED_BYTES = 512;
+/** Anything but what pads a file after its Ctrl-Z. */
+const AFTER_THE_END = new RegExp(`[^\\s\\0${CTRL_Z}]`);
+const PIECE = 1 << 16;
+const SNIFFED_BYTES = 1 << 14;
 
 /**
  * Decodes a text file as editors and Windows tools save one: UTF-8 or UTF-16 with or without a byte-order mark,
@@ -9,8 +12,25 @@ export function decodeText(bytes: Uint8Array): string {
   const encoding = utf16Encoding(bytes);
   const text = encoding ? new TextDecoder(encoding).decode(bytes) : decodeBytes(bytes);
   const ctrlZ = text.indexOf(CTRL_Z);
-  const closes = ctrlZ >= 0 && text.slice(ctrlZ).replaceAll(CTRL_Z, '').trim() === '';
-  return (closes ? text.slice(0, ctrlZ) : text).replace(/(?<!\r)\r+\n|\r/g, '\n');
+  const closes = ctrlZ >= 0 && !AFTER_THE_END.test(text.slice(ctrlZ));
+  return withLineFeeds(closes ? text.slice(0, ctrlZ) : text);
+}
+
+/** A piece at a time, since `replace` holds every match in memory. */
+function withLineFeeds(text: string): string {
+  if (!text.includes('\r')) return text;
+  const pieces = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    end = Math.min(start + PIECE, text.length);
+    while (end < start + 2 * PIECE && text[end - 1] === '\r' && end < text.length) end++;
+    pieces.push(
+      text
+        .slice(start, end)
+        .split(/(?<!\r)\r+\n|\r/)
+        .join('\n'),
+    );
+  }
+  return pieces.join('');
 }
 
 const UTF8 = new TextDecoder('utf-8', { fatal: true });
@@ -25,22 +45,19 @@ export function decodeBytes(bytes: Uint8Array): string {
   }
 }
 
-/** The text of a file, or undefined when it is binary. */
-export function asText(bytes: Uint8Array): string | undefined {
-  if (!isPrintable(decodeText(bytes.subarray(0, SNIFFED_BYTES)))) return undefined;
-  const text = decodeText(bytes);
-  return isPrintable(text) ? text : undefined;
-}
-
-/** Text has no control characters and is mostly ASCII. The second test keeps erased flash (all 0xFF) binary. */
-function isPrintable(text: string): boolean {
+/**
+ * Whether a file is text, judged by its start: it has no control characters, and has lines or is mostly ASCII.
+ * The second test keeps erased flash (all 0xFF) binary.
+ */
+export function isText(bytes: Uint8Array): boolean {
+  const text = decodeText(bytes.subarray(0, SNIFFED_BYTES));
   let ascii = 0;
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code < 0x09 || (code > 0x0d && code < 0x20)) return false;
     if (code < 0x7f) ascii++;
   }
-  return ascii >= text.length * 0.8;
+  return text.includes('\n') || ascii >= text.length * 0.8;
 }
 
 function utf16Encoding(bytes: Uint8Array): string | undefined {

@@ -1,5 +1,3 @@
-import { InputError } from './input-error';
-
 const HEADER_BYTES = 44;
 const FULL_SCALE = 32768;
 const RESAMPLED_HZ = 44100;
@@ -7,13 +5,17 @@ const RESAMPLED_HZ = 44100;
 const [SLOWEST_HZ, FASTEST_HZ] = [4000, 192000];
 /** How far from its place on an even grid a sample may be, in periods. */
 const JITTER = 0.25;
-const MOST_BYTES = 2 ** 30;
+/** Twelve minutes at 44.1 kHz. */
+const MOST_SAMPLES = 2 ** 25;
+const MOST_SECONDS = 3600;
 
 /**
  * Gathers timestamped samples and makes a 16-bit WAV file of them, which begins at the first. A level holds until
  * the next sample, as a DAC's output does.
  */
 export class WavRecording {
+  /** Whether the latest sample was left out, since the recording has reached its limit. */
+  isFull = false;
   /** For each sample, its time and then its channels. */
   private values = new Float64Array(3 * 1024);
   private count = 0;
@@ -26,6 +28,8 @@ export class WavRecording {
    */
   add(seconds: number, left: number, right = left): void {
     while (this.count > 0 && this.timeOf(this.count - 1) >= seconds) this.count--;
+    this.isFull = this.count === MOST_SAMPLES || seconds - this.timeOf(0) > MOST_SECONDS;
+    if (this.isFull) return;
     if (3 * this.count === this.values.length) {
       const larger = new Float64Array(2 * this.values.length);
       larger.set(this.values);
@@ -81,9 +85,6 @@ export class WavRecording {
   private encode(hz: number, frames: number, level: (frame: number, channel: number) => number): Uint8Array {
     const frameBytes = 2 * this.channels;
     const dataBytes = frames * frameBytes;
-    if (dataBytes > MOST_BYTES) {
-      throw new InputError(`${Math.round(frames / hz)} s of sound is too long for a WAV file: the limit is 1 GB.`);
-    }
     const file = Buffer.alloc(HEADER_BYTES + dataBytes);
     file.write('RIFF');
     file.writeUInt32LE(file.length - 8, 4);

@@ -1,10 +1,8 @@
-import { once } from 'node:events';
-import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import { createServer, type Server, type Socket } from 'node:net';
 import type { ExceptionKind } from '../cpu/exceptions';
 import type { History } from '../debugger/history/history';
-import { InputError } from '../formats/input-error';
-import { LOOPBACK } from '../machine/host/listening';
 import { describeFault } from '../machine/faults';
+import { listen } from '../machine/host/listening';
 import type { Stop } from '../machine/machine';
 import { Emitter } from '../sim/emitter';
 import { hex } from '../sim/notation';
@@ -42,6 +40,7 @@ export class GdbServer {
   halted = true;
   private readonly control: RunControl;
   private readonly stub: Stub;
+  private readonly sockets = new Set<Socket>();
   private client: Client | undefined;
   private lastStop = stopReply(Signal.Trap);
   private onChange: (() => void) | undefined;
@@ -49,6 +48,7 @@ export class GdbServer {
   private constructor(
     private readonly history: History,
     private readonly listener: Server,
+    readonly port: number,
   ) {
     const { machine } = history;
     this.control = new RunControl(history);
@@ -79,16 +79,8 @@ export class GdbServer {
 
   /** Port 0 takes any that is free. */
   static async listen(history: History, port: number): Promise<GdbServer> {
-    const listener = createServer({ noDelay: true }).listen(port, LOOPBACK);
-    await once(listener, 'listening').catch(({ code }: NodeJS.ErrnoException) => {
-      const cause = code === 'EADDRINUSE' ? 'is in use by another program' : `cannot be opened (${code})`;
-      throw new InputError(`Port ${port} ${cause}; give GDB another, or 0 for any that is free.`);
-    });
-    return new GdbServer(history, listener);
-  }
-
-  get port(): number {
-    return (this.listener.address() as AddressInfo).port;
+    const listener = createServer({ noDelay: true });
+    return new GdbServer(history, listener, await listen(listener, 'The GDB server', port));
   }
 
   /** Waits until the machine may run, or for `wake`. */
@@ -117,6 +109,7 @@ export class GdbServer {
     if (!this.halted) this.send(`W${hexByte(status)}`);
     this.client = undefined;
     this.listener.close();
+    for (const other of this.sockets) if (other !== socket) other.destroySoon();
     if (!socket) return;
     // GDB acknowledges or hangs up at once, and loses the last packet if the connection is reset before that.
     socket.setTimeout(200, () => socket.destroy()).end();
@@ -126,6 +119,7 @@ export class GdbServer {
   private accept(socket: Socket): void {
     const reader = new PacketReader();
     const client = { socket, acknowledges: true, lastFrame: '' };
+    this.sockets.add(socket);
     socket.setEncoding('latin1').on('error', () => socket.destroy());
     // Only one that speaks counts, so that a script may try the port to see whether it is open.
     socket.once('data', (text: string) => {
@@ -138,6 +132,7 @@ export class GdbServer {
       for (const received of reader.read(text)) if (this.client === client) this.receive(client, received);
     });
     socket.on('close', () => {
+      this.sockets.delete(socket);
       if (this.client === client) this.detach();
     });
   }

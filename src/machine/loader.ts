@@ -11,6 +11,8 @@ import { BOOT_ROM_SIZE } from './memory-map';
 
 /** Where Cortex-M chips have their RAM, and so their first stack. */
 const CORTEX_RAM = { base: 0x10000000, end: 0x30000000 };
+/** More jumps than this among eight words are a vector table. */
+const MOST_CHANCE_JUMPS = 4;
 
 /** Puts images in memory as a flashing tool and a debugger would, and boots the chip. The first is the main program. */
 export function loadImages(machine: Machine, images: readonly Image[]): void {
@@ -43,9 +45,16 @@ export function loadImages(machine: Machine, images: readonly Image[]): void {
   machine.bootRom.powerOn(planLaunch(machine, images));
 }
 
-/** A Cortex-M program starts with a stack pointer and the odd addresses of its handlers. */
+/** Only an ELF file states its architecture, but the vectors of any image give these two away. */
 function checkArchitecture({ board }: Machine, { name, segments }: Image): void {
-  const [stack, ...handlers] = leadingWords(segments[0]).slice(0, 4);
+  const words = leadingWords(segments[0]);
+  const swapped = Uint32Array.from(words);
+  Buffer.from(swapped.buffer).swap32();
+  if (!isJump(words[0]) && swapped.filter(isJump).length > MOST_CHANCE_JUMPS) {
+    throw new InputError(`${name} is big-endian, but the ${board.part.name} is little-endian.`);
+  }
+  // A Cortex-M program starts with a stack pointer and the odd addresses of its handlers.
+  const [stack, ...handlers] = words.slice(0, 4);
   const isStack = stack >= CORTEX_RAM.base && stack < CORTEX_RAM.end && stack % 4 === 0;
   if (isStack && handlers.length === 3 && handlers.every((address) => address % 2 === 1)) {
     throw new InputError(`${name} is built for a Cortex-M chip, and the ${board.part.name} has an ARM7TDMI-S.`);

@@ -1,6 +1,7 @@
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
 import type { Engine } from '../cpu/cpu';
 import type { Image } from '../formats/image';
+import { resolvePath } from '../formats/paths';
 import { parseImageArgument, readImage } from '../formats/read-image';
 import { chooseBoard, type Board, type BoardChoice } from './board';
 import { presetNamed } from './boards/presets';
@@ -65,19 +66,35 @@ export interface OpenMachine {
 }
 
 async function openBoard({ board, device, cwd }: Setup): Promise<Board> {
-  if (board === undefined || presetNamed(board) || !/[./\\]/.test(board)) return chooseBoard({ board, device });
+  if (board === undefined || presetNamed(board)) return chooseBoard({ board, device });
+  const path = resolvePath(cwd, board);
+  // A bare word that names no file is a misspelt preset, and its refusal lists the presets.
+  if (!/[./\\]/.test(board) && !existsSync(path)) return chooseBoard({ board, device });
   const { readBoardFile } = await import('./boards/board-file');
-  return readBoardFile(resolve(cwd, board), device);
+  return readBoardFile(path, device);
+}
+
+/** What is only read, beside the images. */
+function inputsOf(setup: Setup): (string | undefined)[] {
+  const { cwd, board, canReplay, resumeFile, saveFile } = setup;
+  const [resumed, saved] = [resumeFile, saveFile].map((file) => file && resolvePath(cwd, file));
+  return [
+    board,
+    canReplay,
+    setup.saveSdCard ? undefined : setup.sdCard,
+    setup.saveUsbDrive ? undefined : setup.usbDrive,
+    resumed === saved ? undefined : resumed,
+  ];
 }
 
 /** The one way from a user's settings to a machine. Bad input is an `InputError`. */
 export async function openMachine(setup: Setup): Promise<OpenMachine> {
-  const { cwd, engine } = setup;
+  const { engine } = setup;
+  const cwd = resolvePath('.', setup.cwd);
   const board = await openBoard(setup);
-  const imageFiles = setup.images.map((argument) => parseImageArgument(resolve(cwd, argument)));
+  const imageFiles = setup.images.map((argument) => parseImageArgument(argument, cwd));
   const images = imageFiles.map(({ path, address }) => readImage(path, address));
-  const inputs = [...imageFiles.map(({ path }) => path), setup.board, setup.saveSdCard ? undefined : setup.sdCard];
-  const outputs = new OutputFiles(cwd, [...inputs, setup.canReplay, setup.saveUsbDrive ? undefined : setup.usbDrive]);
+  const outputs = new OutputFiles(cwd, [...imageFiles.map(({ path }) => path), ...inputsOf(setup)]);
   const closers: (() => void | Promise<void>)[] = [];
   let opened = false;
   const close = async (): Promise<void> => {

@@ -66,6 +66,29 @@ describe.runIf(needs('arm-none-eabi-gcc'))('ELF', () => {
     expect(() => parseImage('a.elf', Object.assign(readFileSync(program()), changes))).toThrow(message);
   });
 
+  test.each(['cortex-m0', 'cortex-m4'])('a program for a %s is rejected, with or without vectors', (cpu) => {
+    const elf = compile({ sources: { 'a.c': 'void _start(void) {}' }, bare: true, flags: [`-mcpu=${cpu}`, '-mthumb'] });
+    expect(() => readImage(elf)).toThrow('program.elf is built for a Cortex-M chip');
+  });
+
+  test.each(['zlib-gabi', 'zlib-gnu'])('a %s section gives no more than it states, within the limit', (kind) => {
+    const packed = join(dirname(program()), `${kind}.elf`);
+    runTool('arm-none-eabi-objcopy', [`--compress-debug-sections=${kind}`, program(), packed]);
+    const bytes = readFileSync(packed);
+    const { elf } = parseImage('a.elf', bytes);
+    expect([...elf!.sectionBytes('.debug_info')!]).toEqual([...readImage(program()).elf!.sectionBytes('.debug_info')!]);
+    const { offset } = elf!.sections.find(({ name }) => name.endsWith('debug_info'))!;
+    const stating = (size: number) => {
+      if (kind === 'zlib-gnu') bytes.writeUInt32BE(size, offset + 8);
+      else bytes.writeUInt32LE(size, offset + 4);
+      return () => parseImage('a.elf', bytes).elf!.sectionBytes('.debug_info');
+    };
+    expect(stating(10)).toThrow('the compressed section .debug_info is damaged');
+    expect(stating(1 << 30)).toThrow(
+      'The debug information of a.elf is too large: it has 1025 MB, and the limit is 128',
+    );
+  });
+
   test('a file cut anywhere says so', () => {
     const bytes = readFileSync(program());
     for (let size = 4; size < bytes.length; size += 37) {

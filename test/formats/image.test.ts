@@ -1,6 +1,6 @@
 import { mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -8,6 +8,7 @@ import { parseImage } from '../../src/formats/image';
 import { InputError } from '../../src/formats/input-error';
 import { parseImageArgument, readImage } from '../../src/formats/read-image';
 import { checkVectors } from '../../src/formats/vector-checksum';
+import { Machine } from '../../src/machine/machine';
 import { needs, runTool } from '../support/toolchain';
 
 const folder = mkdtempSync(join(tmpdir(), 'lpc24xx-'));
@@ -35,6 +36,7 @@ describe.each([
     ['with blank lines and spaces', `\n \n${text.replaceAll('\n', ' \t\n\n')}`],
     ['in lower case', text.toLowerCase()],
     ['with a closing Ctrl-Z', `${text}\x1a`],
+    ['padded after a Ctrl-Z', `${text}\x1a\x1a\0\0`],
     ['with no last line end', text.trim()],
   ])('reads %s', (_, variant) => expect(parse(variant)).toEqual({ name: 'x.bin', format, ...CONTENTS }));
 
@@ -69,6 +71,11 @@ test.each<[string | Uint8Array, string]>([
   [':00000001FF', 'holds no code or data'],
   ['', 'x.bin is empty.'],
   ['/* Größe */\nint main(void) { return 0; }\n', 'x.bin is a text file'],
+  ['// 这是一个中文注释这是一个中文注释\nint x;\n', 'x.bin is a text file'],
+  [Buffer.from('// \xcf\xf0\xe8\xe2\xe5\xf2 \xec\xe8\xf0\r\nint x;', 'latin1'), 'x.bin is a text file'],
+  [HEX.replace(':02', ':0G'), 'x.bin: line 1 has "G" where a hexadecimal digit belongs.'],
+  [`Built on Monday\n${SREC}`, 'x.bin: line 1 is not an S-record.'],
+  [HEX.replace(':04000005', ':01001500EEFC\n:04000005'), 'line 3 and line 4 overlap at 0x40000015'],
   ['!<arch>\n/ 0', 'x.bin is a static library'],
   [gzipSync(HEX), 'x.bin is a gzip archive'],
 ])('rejects bad image %#', (content, message) => expect(() => parse(content)).toThrow(message));
@@ -80,7 +87,20 @@ test('a raw image goes where it is told, and only a raw one takes an address', (
     segments: [{ address: 0x4000 }],
   });
   expect(() => parse(new Uint8Array(8), 0xfffffffc)).toThrow('past the end of the 32-bit address space');
+  expect(['<html></html>\n', gzipSync(HEX)].map((data) => parse(data, 0x8000).format)).toEqual(['raw', 'raw']);
   expect(() => parse(HEX, 0)).toThrow('carries its own addresses');
+});
+
+test('records in any order make one segment', () => {
+  const [base, first, second, ...rest] = HEX.split('\n');
+  expect(parse([base, second, first, ...rest].join('\n'))).toMatchObject(CONTENTS);
+});
+
+test('the vectors give away an image for a big-endian or a Cortex-M chip', () => {
+  const load = (bytes: Uint8Array) => () => new Machine({ images: [parse(bytes)] });
+  const words = (...values: number[]) => Buffer.from(Uint32Array.from(values).buffer);
+  expect(load(words(...Array(8).fill(0xe59ff018)).swap32())).toThrow('x.bin is big-endian');
+  expect(load(words(0x10008000, 0xc1, 0xc5, 0xc9))).toThrow('x.bin is built for a Cortex-M chip');
 });
 
 test('the vector checksum makes the eight vectors sum to zero', () => {
@@ -113,11 +133,11 @@ test('a file that cannot be an image is named, with the cause', () => {
 });
 
 test('IMAGE@ADDRESS is split, unless the @ is part of a name', () => {
-  expect(['a.bin@0x4000', 'a.bin@16', 'me@home/a.bin', 'a@2.bin'].map(parseImageArgument)).toEqual([
-    { path: 'a.bin', address: 0x4000 },
-    { path: 'a.bin', address: 16 },
-    { path: 'me@home/a.bin' },
-    { path: 'a@2.bin' },
+  expect(['a.bin@0x4000', 'a.bin@16', 'me@home/a.bin', 'a@2.bin'].map((each) => parseImageArgument(each))).toEqual([
+    { path: resolve('a.bin'), address: 0x4000 },
+    { path: resolve('a.bin'), address: 16 },
+    { path: resolve('me@home/a.bin') },
+    { path: resolve('a@2.bin') },
   ]);
   for (const address of ['', 'A0000000', '0x100000000', '00004000']) {
     expect(() => parseImageArgument(`a.bin@${address}`)).toThrow('is not a 32-bit address');

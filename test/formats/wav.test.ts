@@ -41,9 +41,10 @@ describe.runIf(needs('python3'))("as Python's wave module reads it", () => {
   });
 });
 
-test('a recording of days is refused', () => {
+test('a recording keeps its first hour, and has room again when the run goes back', () => {
   const recording = new WavRecording(1);
-  recording.add(0, 0);
-  recording.add(1e6, 0);
-  expect(() => recording.toBytes()).toThrow('too long');
+  for (const seconds of [5, 6, 3606]) recording.add(seconds, 0);
+  expect([recording.isFull, recording.toBytes().length]).toEqual([true, 44 + 2 * 44101]);
+  recording.add(7, 0);
+  expect(recording.isFull).toBe(false);
 });

@@ -139,7 +139,7 @@ describe.runIf(needs('arm-none-eabi-gcc', 'gdb-multiarch'))('gdb-multiarch', () 
     const { port } = await serve([build()]);
     expect(cli.run(['run', build(), '--gdb', port])).toMatchObject({
       status: 2,
-      stderr: expect.stringContaining(`Port ${port} is in use`),
+      stderr: expect.stringContaining(`The GDB server cannot be put on port ${port}: another program is using it`),
     });
   });
 });

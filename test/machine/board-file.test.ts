@@ -40,12 +40,18 @@ test('a file extends a preset, in any letter case, with comments and trailing co
   expect(read(VERSION_1, 'lpc2468').part.name).toBe('LPC2468');
 });
 
+test("a preset's device is replaced or taken away whatever the letter case of its name", () => {
+  expect(read(VERSION_1.replace('"nor"', '"NOR"').replace('"knob"', '"Knob"'))).toEqual(read(VERSION_1));
+});
+
 test('encoding and line ends make no difference', () => {
   expect(read(Buffer.from(`\ufeff${VERSION_1.replaceAll('\n', '\r')}\x1a`, 'utf16le'))).toEqual(read(VERSION_1));
 });
 
 test.each([
-  ['', ':1: This is not valid JSON: value expected.'],
+  ['', 'b.json is empty.'],
+  ['{\n"version": True}', ':2: This is not valid JSON: invalid symbol True.'],
+  ['{"version": 1, "devices": {"a": null,\n"A": null}}', ':2: "devices" has "A" twice.'],
   ['{\n"version": 1\n"part": 2}', ':3: This is not valid JSON: comma expected.'],
   ['[]', ':1: The board must be an object'],
   ['{}', ':1: The board needs "version", which must be 1.'],

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -23,6 +23,24 @@ test('a board file is found from the working folder', async () => {
   writeFileSync(join(cwd, 'my.lpc24xx-board.json'), '{"version": 1, "part": "LPC2388"}');
   expect((await open({ board: 'my.lpc24xx-board.json' })).machine.board.part.name).toBe('LPC2388');
   await expect(open({ board: 'other.json' })).rejects.toThrow('other.json does not exist');
+});
+
+test('backslashes separate folders, and an accent may be typed either way, in every path', async () => {
+  mkdirSync(join(cwd, 'a b', 'cafe\u0301', 'card'), { recursive: true });
+  const [folder, typed] = [join(cwd, 'a b', 'cafe\u0301'), (name: string) => `.\\a b\\caf\u00e9\\${name}`];
+  writeFileSync(join(folder, 'board.json'), '{"version": 1, "extends": "generic"}');
+  writeFileSync(join(folder, 'loop.bin'), Uint8Array.of(0xfe, 0xff, 0xff, 0xea));
+  writeFileSync(join(folder, 'in.log'), '123#00');
+  writeFileSync(join(folder, 'drive.img'), new Uint8Array(1 << 20));
+  const setup = { images: [typed('loop.bin@0')], board: typed('board.json'), sdCard: typed('card\\') };
+  const inputs = { ...setup, usbDrive: typed('drive.img'), canReplay: typed('in.log') };
+  const outputs = { saveFile: typed('a.sav'), pcapFile: typed('a.pcap'), memoryFiles: { FLASH: typed('a.bin') } };
+  await (await open({ ...inputs, ...outputs, dacFile: typed('a.wav'), canLogFile: typed('a.log') })).close();
+  const written = readdirSync(folder).filter((name) => name.startsWith('a.'));
+  expect([readdirSync(cwd), written]).toEqual([['a b'], ['a.bin', 'a.log', 'a.pcap', 'a.sav', 'a.wav']]);
+  const resume = { ...inputs, cwd: `${cwd}\\a b\\..`, resumeFile: typed('a.sav') };
+  await expect(open({ ...resume, pcapFile: 'a b/cafe\u0301/a.sav' })).rejects.toThrow('is named for two things');
+  await (await open({ ...resume, saveFile: 'a b/cafe\u0301/a.sav' })).close();
 });
 
 describe('memories in files', () => {
@@ -58,7 +76,7 @@ describe('memories in files', () => {
     [{ memoryFiles: { flash: 'big.bin' }, images: ['big.bin@0'] }, 'is named for two things'],
     [{ memoryFiles: { flash: 'big.bin' }, sdCard: 'big.bin' }, 'is named for two things'],
     [{ memoryFiles: { flash: 'a.bin' }, uartPorts: { uart4: 0 } }, 'The choices are uart0, uart1, uart2, uart3, usb.'],
-    [{ uartPorts: { uart0: 70000 } }, 'is no TCP port'],
+    [{ uartPorts: { uart0: 70000 } }, 'uart0 cannot be put on 70000'],
     [{ sdCard: '.', saveSdCard: true }, 'is a folder'],
   ])('are left alone when %j is refused', async (setup, message) => {
     writeFileSync(join(cwd, 'big.bin'), Buffer.alloc(5000));

@@ -47,11 +47,11 @@ class BoardFile {
     // A file of a later version has other mistakes too, and this is the one to hear of.
     this.value(root, 'The board', 'version', BOARD_SETTINGS.version);
     const top = this.values(root, 'The board', BOARD_SETTINGS) as BoardDescription;
-    const nodes = new Map(
-      this.entries(this.child(root, 'devices'), '"devices"').map(([key, node]) => [key.value as string, node]),
-    );
-    if (nodes.size > MOST_DEVICES) throw this.mistake(root, `A board can have at most ${MOST_DEVICES} devices.`);
+    const entries = this.entries(this.child(root, 'devices'), '"devices"');
+    if (entries.length > MOST_DEVICES) throw this.mistake(root, `A board can have at most ${MOST_DEVICES} devices.`);
     const inherited = buildBoard('', { ...top, devices: {} }, device).devices.map(({ name }) => name);
+    const nameOf = ({ value }: Node): string => inherited.find((name) => sameWord(name, value)) ?? value;
+    const nodes = new Map(entries.map(([key, node]) => [nameOf(key), node]));
     const devices = Object.fromEntries([...nodes].map(([name, node]) => [name, this.device(name, node, inherited)]));
 
     const board = buildBoard(basename(this.path), { ...top, devices }, device);
@@ -65,6 +65,7 @@ class BoardFile {
   }
 
   private parse(): Node {
+    if (this.text.trim() === '') throw new InputError(`${this.path} is empty.`);
     const errors: ParseError[] = [];
     let root;
     try {
@@ -76,7 +77,8 @@ class BoardFile {
     if (root && isDeeperThan(root, MOST_LEVELS)) throw this.tooDeep();
     if (root && errors.length === 0) return root;
     const cause = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&');
-    throw this.mistake(errors[0], `This is not valid JSON: ${cause.toLowerCase()}.`);
+    const stray = cause === 'Invalid Symbol' ? ` ${this.quote(errors[0])}` : '';
+    throw this.mistake(errors[0], `This is not valid JSON: ${cause.toLowerCase()}${stray}.`);
   }
 
   private tooDeep(): InputError {
@@ -99,7 +101,7 @@ class BoardFile {
 
   private values(object: Node, owner: string, settings: Settings): Record<string, unknown> {
     const names = Object.keys(settings);
-    for (const [key] of this.entries(object, owner, sameWord)) {
+    for (const [key] of this.entries(object, owner)) {
       if (names.some((name) => sameWord(name, key.value))) continue;
       const choices = names.filter((name) => name !== '$schema').join(', ');
       throw this.mistake(key, `${owner} has no setting ${this.quote(key)}. The choices are ${choices}.`);
@@ -118,11 +120,11 @@ class BoardFile {
   }
 
   /** The keys and values of an object. A key that comes twice would silently hide the first. */
-  private entries(object: Node | undefined, owner: string, same = Object.is): Node[][] {
+  private entries(object: Node | undefined, owner: string): Node[][] {
     const entries = (object?.children ?? []).map(({ children = [] }) => children);
     const repeated = entries
       .slice(0, MOST_DEVICES)
-      .find(([key], n) => entries.findIndex(([other]) => same(other.value, key.value)) < n);
+      .find(([key], n) => entries.findIndex(([other]) => sameWord(other.value, key.value)) < n);
     if (repeated) throw this.mistake(repeated[0], `${owner} has ${this.quote(repeated[0])} twice.`);
     return entries;
   }
@@ -131,8 +133,8 @@ class BoardFile {
     return object.children?.find(({ children }) => sameWord(children?.[0].value, name))?.children?.[1];
   }
 
-  private quote({ offset, length }: Node): string {
-    const text = this.text.slice(offset, offset + length).replace(/\s+/g, ' ');
+  private quote({ offset, length }: Node | ParseError): string {
+    const text = this.text.slice(offset, offset + length).replace(/[\s\p{Cc}]+/gu, ' ');
     return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
   }
 

@@ -1,13 +1,12 @@
 import { writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { CAN_NODE } from '../../devices/can-node';
 import { formatLogLine, readCandump } from '../../formats/candump';
 import { InputError } from '../../formats/input-error';
+import { resolvePath } from '../../formats/paths';
 import type { Machine } from '../machine';
 import type { Setup } from '../open';
 import { replaceFile, type OutputFiles } from './output-files';
 
-/** As many as can be replayed. */
 const MOST_FRAMES = 1_000_000;
 
 /** Replays a log and starts one, as asked. Gives the function that saves the latter. */
@@ -26,7 +25,7 @@ export function attachCanLogs(
         `The board ${board.name} has no node to replay a log. Add a device of type "${CAN_NODE.type}".`,
       );
     }
-    devices.canNode.replay(readCandump(resolve(cwd, canReplay)));
+    devices.canNode.replay(readCandump(resolvePath(cwd, canReplay)));
   }
   if (canLogFile === undefined) return [];
   const path = outputs.reserve(canLogFile);

@@ -1,10 +1,10 @@
 import { closeSync, constants, copyFileSync, openSync, statSync, writeSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { BLOCK_BYTES, openCardImage, type BlockSource } from '../../devices/sd-card/block-source';
 import { fatImageOf } from '../../devices/sd-card/fat-image';
 import type { SdCard } from '../../devices/sd-card/sd-card';
 import { SD_SLOT, SPI_SD_SLOT } from '../../devices/sd-card/slot';
 import { InputError } from '../../formats/input-error';
+import { resolvePath } from '../../formats/paths';
 import { accessInput } from '../../formats/read-file';
 import type { Board } from '../board';
 import type { Setup } from '../open';
@@ -33,7 +33,7 @@ export async function openCard(
       `The board ${board.name} has no card slot. Add a device of type "${SD_SLOT.type}" or "${SPI_SD_SLOT.type}".`,
     );
   }
-  return openDisk(resolve(cwd, sdCard), 'card', saveSdCard, outputs);
+  return openDisk(resolvePath(cwd, sdCard), 'card', saveSdCard, outputs);
 }
 
 /** @param path An image file or a folder. */

@@ -1,7 +1,7 @@
-import { resolve } from 'node:path';
 import { FLASH_DRIVE } from '../../devices/usb/flash-drive';
 import { KEYBOARD } from '../../devices/usb/keyboard';
 import { InputError } from '../../formats/input-error';
+import { resolvePath } from '../../formats/paths';
 import type { Board } from '../board';
 import type { Setup } from '../open';
 import { openDisk, type OpenDisk } from './card';
@@ -22,5 +22,5 @@ export async function openDrive(
   const rival = devices.find(({ kind, values }) => kind.type === KEYBOARD.type && values.port === drive.values.port);
   if (rival)
     throw new InputError(`"${drive.name}" and "${rival.name}" are in the same USB port. Give one another "port".`);
-  return openDisk(resolve(cwd, usbDrive), 'drive', saveUsbDrive, outputs);
+  return openDisk(resolvePath(cwd, usbDrive), 'drive', saveUsbDrive, outputs);
 }

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Image } from '../../formats/image';
 import { InputError } from '../../formats/input-error';
+import { resolvePath } from '../../formats/paths';
 import { readInputFile } from '../../formats/read-file';
 import { decodeSavedMachine, encodeSavedMachine } from '../../formats/saved-machine';
 import type { SavedState } from '../../sim/state';
@@ -48,7 +49,7 @@ export function attachMachineFiles(
   outputs: OutputFiles,
 ): (() => void)[] {
   const firmware = firmwareOf(images);
-  if (resumeFile !== undefined) resumeMachine(resolve(cwd, resumeFile), machine, firmware);
+  if (resumeFile !== undefined) resumeMachine(resolvePath(cwd, resumeFile), machine, firmware);
   const path = saveFile === undefined ? undefined : outputs.reserve(saveFile);
   return path === undefined ? [] : [() => saveMachine(path, machine, firmware)];
 }

@@ -11,18 +11,19 @@ const RTC_BYTES = 0x80;
 
 /** Keeps memories in raw images from run to run. A file that is missing, or too short, leaves the rest blank. */
 export class MemoryFiles {
+  /** By the memory's name in lower case. */
   private readonly files = new Map<string, { path: string; bytes: Uint8Array | undefined }>();
 
   constructor(names: Readonly<Record<string, string>>, outputs: OutputFiles) {
     for (const [name, file] of Object.entries(names)) {
       const path = outputs.reserve(file);
-      this.files.set(name, { path, bytes: existsSync(path) ? readInputFile(path) : undefined });
+      this.files.set(name.toLowerCase(), { path, bytes: existsSync(path) ? readInputFile(path) : undefined });
     }
   }
 
   /** For `MachineOptions`. */
   readonly contents = (name: string, size: number): Uint8Array | undefined => {
-    const { path, bytes } = this.files.get(name) ?? {};
+    const { path, bytes } = this.files.get(name.toLowerCase()) ?? {};
     const most = name === BATTERY ? size + RTC_BYTES : size;
     if (bytes && bytes.length > most) {
       throw new InputError(`${path} has ${bytes.length} bytes, but the memory "${name}" holds only ${most}.`);
@@ -33,7 +34,7 @@ export class MemoryFiles {
   /** Gives a function for each file, which saves it if it has changed. */
   attach({ lasting, chip: { rtc } }: Machine): (() => void)[] {
     return [...this.files].map(([name, { path, bytes }]) => {
-      const memory = lasting.get(name)?.bytes;
+      const memory = [...lasting].find(([key]) => key.toLowerCase() === name)?.[1].bytes;
       if (!memory) {
         throw new InputError(
           `There is no memory "${name}" to keep in a file. The choices are ${[...lasting.keys()].join(', ')}.`,

@@ -8,11 +8,11 @@ import { InputError } from '../../formats/input-error';
 import { pcapHeader, pcapRecord } from '../../formats/pcap';
 import type { Machine } from '../machine';
 import type { Setup } from '../open';
+import { LAST_PORT } from './listening';
 import { accessOutput, type OutputFiles } from './output-files';
 
 type Closer = () => void | Promise<void>;
 
-const LAST_PORT = 0xffff;
 const MOST_UNWRITTEN = 256;
 
 /**
@@ -39,8 +39,6 @@ export async function attachNetwork(
     for (const [written, port] of Object.entries(ports)) {
       const target = parseTarget(written);
       const name = `The firmware's ${protocol} port ${written}`;
-      if (!Number.isInteger(port) || port < 0 || port > LAST_PORT)
-        throw new InputError(`${name} cannot be put on ${port}. Use a number up to 65535, or 0 for any that is free.`);
       opened[name] = await forwarder.forward(name, target, port);
     }
   }

@@ -11,9 +11,10 @@ import {
   rmSync,
   statSync,
 } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { InputError } from '../../formats/input-error';
+import { resolvePath } from '../../formats/paths';
 
 const CAUSES: Record<string, string | undefined> = {
   ENOENT: 'its folder does not exist',
@@ -35,8 +36,9 @@ export function accessOutput<T>(path: string, access: () => T): T {
   }
 }
 
+/** The native call also gives the letter case that the disk has, which Windows and macOS ignore. */
 function realPath(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(realpathSync(dirname(path)), basename(path));
+  return existsSync(path) ? realpathSync.native(path) : join(realpathSync.native(dirname(path)), basename(path));
 }
 
 /** The files that a run will write. Each is checked at the start, so that no run ends with nowhere to save. */
@@ -48,13 +50,13 @@ export class OutputFiles {
     private readonly cwd: string,
     inputs: readonly (string | undefined)[],
   ) {
-    const paths = inputs.flatMap((input) => (input === undefined ? [] : resolve(cwd, input)));
+    const paths = inputs.flatMap((input) => (input === undefined ? [] : resolvePath(cwd, input)));
     this.taken = new Set(paths.filter((path) => existsSync(path)).map(realPath));
   }
 
   /** Gives the path to write, with links followed. */
   reserve(name: string): string {
-    const path = resolve(this.cwd, name);
+    const path = resolvePath(this.cwd, name);
     return accessOutput(path, () => {
       const real = realPath(path);
       if (this.taken.has(real))

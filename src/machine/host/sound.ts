@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { InputError } from '../../formats/input-error';
 import { WavRecording } from '../../formats/wav';
 import type { Chip } from '../chip';
 import type { Setup } from '../open';
@@ -12,7 +13,11 @@ export function recordSound({ dac, i2s }: Chip, { dacFile, i2sFile }: Setup, out
   const record = (file: string, channels: 1 | 2): WavRecording => {
     const path = outputs.reserve(file);
     const recording = new WavRecording(channels);
-    savers.push(() => replaceFile(path, (draft) => writeFileSync(draft, recording.toBytes())));
+    savers.push(() => {
+      replaceFile(path, (draft) => writeFileSync(draft, recording.toBytes()));
+      if (recording.isFull)
+        throw new InputError(`${path} has only the start of the sound: the limit is an hour, or 33 million samples.`);
+    });
     return recording;
   };
   if (dacFile !== undefined) {

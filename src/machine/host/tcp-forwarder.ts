@@ -1,14 +1,12 @@
-import { once } from 'node:events';
-import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import { createServer, type Server, type Socket } from 'node:net';
 import type { Target } from '../../devices/ethernet/forwarding';
 import type { StreamEvent, Tcp } from '../../devices/ethernet/tcp';
-import { listening, LOOPBACK } from './listening';
+import { closeServers, listen } from './listening';
 
 /** The most that waits in either direction before the sender is held back. */
 const BACKLOG_BYTES = 1 << 16;
 const MOST_CONNECTIONS = 256;
 const RETRY_MS = 10;
-const LINGER_MS = 500;
 
 /** Joins clients of loopback TCP ports to connections on the virtual network. */
 export class TcpForwarder {
@@ -26,9 +24,9 @@ export class TcpForwarder {
   async forward(name: string, target: Target, port: number): Promise<number> {
     const server = createServer({ noDelay: true, allowHalfOpen: true }, (socket) => this.accept(socket, target));
     server.maxConnections = MOST_CONNECTIONS;
-    await listening(server.listen(port, LOOPBACK), name, port);
+    const opened = await listen(server, name, port);
     this.servers.push(server);
-    return (server.address() as AddressInfo).port;
+    return opened;
   }
 
   dropClients(): void {
@@ -40,11 +38,7 @@ export class TcpForwarder {
     this.stopListening();
     const sockets = [...this.clients.values()];
     this.clients.clear();
-    for (const socket of sockets) socket.destroySoon();
-    // A client that has stopped reading must not keep the run from ending.
-    const linger = setTimeout(() => sockets.forEach((socket) => socket.destroy()), LINGER_MS);
-    await Promise.all(this.servers.map((server) => once(server.close(), 'close')));
-    clearTimeout(linger);
+    await closeServers(this.servers, sockets);
   }
 
   private accept(socket: Socket, target: Target): void {

@@ -1,13 +1,11 @@
-import { once } from 'node:events';
-import type { AddressInfo, Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import { InputError } from '../../formats/input-error';
 import { SERIAL_PORT_NAMES, type SerialPort } from '../../sim/serial-port';
-import { listening, LOOPBACK } from './listening';
+import { closeServers, listen } from './listening';
 
 /** The most that waits in either direction. Beyond it a client's input is held back, and output to it is lost. */
 const BACKLOG_BYTES = 1 << 20;
 const RETRY_MS = 50;
-const LINGER_MS = 500;
 
 export interface UartServer {
   readonly port: number;
@@ -19,11 +17,6 @@ export async function serveUart(uarts: readonly SerialPort[], name: string, port
   const names = uarts.map((_, index) => SERIAL_PORT_NAMES[index].toLowerCase());
   const uart = uarts[names.indexOf(name.toLowerCase())] as SerialPort | undefined;
   if (!uart) throw new InputError(`There is no UART "${name}". The choices are ${names.join(', ')}.`);
-  if (!Number.isInteger(port) || port < 0 || port > 0xffff) {
-    throw new InputError(
-      `${port} is no TCP port for ${name}. Use a number from 1 to 65535, or 0 for any that is free.`,
-    );
-  }
 
   const clients = new Set<Socket>();
   let unsent: number[] = [];
@@ -52,22 +45,19 @@ export async function serveUart(uarts: readonly SerialPort[], name: string, port
     connected = true;
     flush();
   });
-  await listening(server.listen(port, LOOPBACK), name, port);
+  const opened = await listen(server, name, port);
 
   const stopListening = uart.output.on((byte) => {
     if (unsent.length === 0) queueMicrotask(flush);
     if (unsent.length < BACKLOG_BYTES) unsent.push(byte);
   });
   return {
-    port: (server.address() as AddressInfo).port,
+    port: opened,
     async close() {
       stopListening();
       flush();
-      for (const client of clients) client.removeAllListeners('data').destroySoon();
-      // A client that has stopped reading must not keep the run from ending.
-      const linger = setTimeout(() => clients.forEach((client) => client.destroy()), LINGER_MS);
-      await once(server.close(), 'close');
-      clearTimeout(linger);
+      for (const client of clients) client.removeAllListeners('data');
+      await closeServers([server], [...clients]);
     },
   };
 }

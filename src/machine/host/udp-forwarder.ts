@@ -2,7 +2,7 @@ import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import type { Target } from '../../devices/ethernet/forwarding';
 import { MOST_CLIENTS, type Udp } from '../../devices/ethernet/udp';
-import { listening, LOOPBACK } from './listening';
+import { listen } from './listening';
 
 interface Client {
   readonly number: number;
@@ -38,10 +38,10 @@ export class UdpForwarder {
       this.udp.submit({ client: client.number, target, data: new Uint8Array(bytes) });
     });
     this.sockets.push(socket);
-    await listening(socket.bind(port, LOOPBACK), name, port);
+    const opened = await listen(socket, name, port);
     // Windows reports here that an answer found its client gone.
     socket.on('error', () => undefined);
-    return socket.address().port;
+    return opened;
   }
 
   dropClients(): void {
