@@ -3,6 +3,7 @@ import { MODE_NAMES, Status } from '../../cpu/isa/status';
 import { underlyingType, type Type } from '../../dwarf/types';
 import { hex } from '../../sim/notation';
 import type { Debuggee } from '../debuggee';
+import type { Kernel, Task } from './kernel';
 import { MachineFrame } from './machine-frame';
 
 const MOST_TASKS = 256;
@@ -22,18 +23,8 @@ const LISTS = {
   xTasksWaitingTermination: 'deleted',
 } as const;
 
-export interface Task {
-  /** The address of its control block. */
-  readonly block: number;
-  readonly name: string;
-  readonly priority: number;
-  readonly state: 'running' | (typeof LISTS)[keyof typeof LISTS];
-  /** Where it was switched out. */
-  savedFrame(): MachineFrame;
-}
-
 /** Reads FreeRTOS's lists. They may be half built or overwritten, so nothing in them is trusted. */
-export class FreeRtos {
+export class FreeRtos implements Kernel {
   private readonly offsets = { ...DEFAULT_OFFSETS };
   private readonly lists: { address: number; state: Task['state'] }[];
   private readonly started: number | undefined;
@@ -62,7 +53,6 @@ export class FreeRtos {
     return current && new FreeRtos(debuggee, current.address);
   }
 
-  /** The running one first; none until the scheduler has started. */
   tasks(): Task[] {
     const current = this.word(this.current);
     if (current === 0 || (this.started !== undefined && this.word(this.started) !== 1)) return [];

@@ -1,7 +1,9 @@
 import { InputError } from '../../formats/input-error';
 import type { Debuggee } from '../debuggee';
 import { FreeRtos } from './freertos';
+import type { Kernel } from './kernel';
 import { MachineFrame } from './machine-frame';
+import { Rtx } from './rtx';
 
 /** The only thread while no RTOS runs. It always means whatever has the CPU. */
 const CPU_THREAD = 1;
@@ -15,11 +17,11 @@ export interface Thread {
 
 /** The CPU, or an RTOS's tasks. A task keeps its id. */
 export class Threads {
-  private readonly kernel: FreeRtos | undefined;
+  private readonly kernel: Kernel | undefined;
   private readonly ids = new Map<number, number>();
 
   constructor(private readonly debuggee: Debuggee) {
-    this.kernel = FreeRtos.find(debuggee);
+    this.kernel = FreeRtos.find(debuggee) ?? Rtx.find(debuggee);
   }
 
   /** The one that has the CPU comes first. */
