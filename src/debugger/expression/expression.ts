@@ -6,6 +6,7 @@ import type { Format } from '../values/scalar-text';
 import type { Context, Target } from '../values/target';
 import { computed, isReference, pointee, type Value } from '../values/value';
 import { Evaluator } from './evaluator';
+import { checkedLength } from './limits';
 import { Names } from './names';
 import { parse } from './parser';
 import type { Node } from './syntax';
@@ -94,7 +95,7 @@ export class Expression {
 /** Gives an item the value of an expression. The text that the item shows, such as `97 'a'`, is understood too. */
 export function setItem({ context, value }: Item, text: string): void {
   const destination = isReference(value.type) ? pointee(context, value) : value;
-  const source = ANNOTATED_NUMBER.exec(text.trim())?.[1] ?? text;
+  const source = ANNOTATED_NUMBER.exec(checkedLength(text).trim())?.[1] ?? text;
   if (source.trim().endsWith('…')) throw new InputError('The value is cut short; remove the "…" to assign it.');
   const names = new Names(context.target, context.frame?.scope);
   const evaluator = new Evaluator(context, names);

@@ -2,6 +2,7 @@ import { InputError } from '../../formats/input-error';
 import { failureText } from '../values/summary';
 import type { Context } from '../values/target';
 import { Expression } from './expression';
+import { checkedLength } from './limits';
 
 /** A doubled brace, or an expression in braces, in which a quoted brace does not count. */
 const PART = /(\{\{|\}\}|\{(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^{}'"])+\})/;
@@ -10,11 +11,14 @@ const PART = /(\{\{|\}\}|\{(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^{}'"])+\})/;
 export class LogMessage {
   private readonly parts: (string | Expression)[];
 
+  /** Throws an `InputError` if it is too long. */
   constructor(template: string) {
-    this.parts = template.split(PART).map((part, i) => {
-      if (i % 2 === 0) return part;
-      return part === '{{' || part === '}}' ? part[0] : new Expression(part.slice(1, -1));
-    });
+    this.parts = checkedLength(template)
+      .split(PART)
+      .map((part, i) => {
+        if (i % 2 === 0) return part;
+        return part === '{{' || part === '}}' ? part[0] : new Expression(part.slice(1, -1));
+      });
   }
 
   /** Never throws: an expression that fails shows why, in its own place. */

@@ -1,10 +1,9 @@
 import type { Macro } from '../../dwarf/macros';
 import { InputError } from '../../formats/input-error';
+import { checkedLength, MOST_EXPANSIONS, MOST_TOKENS, tooLong } from './limits';
 import type { Names } from './names';
 import { Tokens } from './tokens';
 
-const MOST_EXPANSIONS = 200;
-const LONGEST_RESULT = 1000;
 /** What follows one of these belongs to something else, so it is not looked up as a macro. */
 const SELECTORS = new Set(['.', '->', '::', 'struct', 'union', 'enum', 'class']);
 
@@ -23,10 +22,10 @@ export function expandMacros(text: string, names: Names): string {
         result.push(name);
         continue;
       }
-      if (++expansions > MOST_EXPANSIONS) throw new InputError('The expression is too long.');
+      if (++expansions > MOST_EXPANSIONS) throw tooLong(MOST_EXPANSIONS, 'uses of macros');
       const call = macro.parameters ? argumentsAt(words, at + 1) : { list: [], end: at };
       const body = substitute(name, macro, call.list, (argument) => expand(argument, active));
-      if (result.length + body.length > LONGEST_RESULT) throw new InputError('The expression is too long.');
+      if (result.length + body.length > MOST_TOKENS) throw tooLong(MOST_TOKENS, 'tokens');
       result.push(...expand(body, [...active, name]));
       at = call.end;
     }
@@ -75,8 +74,8 @@ function substitute(name: string, macro: Macro, list: string[][], expand: (words
       const isPasted = (i > 0 && at === 0) || (i < parts.length - 1 && at === part.length - 1);
       return !argument ? word : isPasted ? argument : expand(argument);
     });
-    if (i > 0) result.push((result.pop() ?? '') + (words.shift() ?? ''));
-    result.push(...words.slice(0, LONGEST_RESULT + 1));
+    if (i > 0) result.push(checkedLength((result.pop() ?? '') + (words.shift() ?? '')));
+    result.push(...words.slice(0, MOST_TOKENS + 1));
   }
   return result;
 }

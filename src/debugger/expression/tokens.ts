@@ -1,4 +1,5 @@
 import { InputError } from '../../formats/input-error';
+import { checkedLength, DEEPEST_NESTING, MOST_TOKENS, tooLong } from './limits';
 
 export interface Token {
   /** A `file` is the `'main.c'` of `'main.c'::name`. */
@@ -7,8 +8,6 @@ export interface Token {
   start: number;
 }
 
-const MOST_TOKENS = 1000;
-const DEEPEST_NESTING = 50;
 const PATTERNS: [Token['kind'], RegExp][] = [
   ['number', /0x(?:p[+-]|'(?=\w)|[\w.])*|\.?\d(?:e[+-]|'(?=\w)|[\w.])*/iy],
   ['name', /[\p{ID_Start}_$][\p{ID_Continue}$]*/uy],
@@ -25,10 +24,11 @@ export class Tokens {
   private depth = 0;
 
   constructor(readonly source: string) {
+    checkedLength(source);
     const nonSpace = /\S/g;
     for (let found = nonSpace.exec(source); found; found = nonSpace.exec(source)) {
       const token = tokenAt(source, found.index);
-      if (this.list.push(token) > MOST_TOKENS) throw new InputError('The expression is too long.');
+      if (this.list.push(token) > MOST_TOKENS) throw tooLong(MOST_TOKENS, 'tokens');
       nonSpace.lastIndex = token.start + token.text.length;
     }
   }
@@ -66,7 +66,9 @@ export class Tokens {
 
   /** Runs one level of a recursive rule. */
   nested<T>(parse: () => T): T {
-    if (++this.depth > DEEPEST_NESTING) throw new InputError('The expression is nested too deeply.');
+    if (++this.depth > DEEPEST_NESTING) {
+      throw new InputError(`The expression is nested too deeply: the limit is ${DEEPEST_NESTING} levels.`);
+    }
     const result = parse();
     this.depth--;
     return result;

@@ -63,6 +63,12 @@ test('a log message shows each expression, or why it fails', () => {
   expect(message.render(contextOf())).toMatch(/^\{tick\} 1000 125 '\}' <Nothing named "nothing".*> <"=" would.*> \{$/);
 });
 
+test('the longest and the deepest expression allowed have a value, and a longer message is refused', () => {
+  const texts = [`+${'1+'.repeat(499)}1`, `${'('.repeat(49)}1${')'.repeat(49)}`];
+  expect(showAll(contextOf(), ...texts)).toEqual(['500', '1']);
+  expect(() => new LogMessage(`{${'a'.repeat(1e7)}`)).toThrow('10,000 characters');
+});
+
 describe.runIf(needs('arm-none-eabi-gcc'))('in a program', () => {
   const program = () => contextOf(elfOf(C_FILES));
 
@@ -189,8 +195,9 @@ describe.runIf(needs('arm-none-eabi-gcc'))('in a program', () => {
     ['1 = 2', 'The value cannot be changed, because it is neither in memory nor in a register.'],
     ['full = "long"', 'The string does not fit in char [3].'],
     ['cell,2000000000', 'The array is larger than the address space.'],
-    ['('.repeat(200), 'The expression is nested too deeply.'],
-    ['1+'.repeat(5000), 'The expression is too long.'],
+    ['('.repeat(200), 'The expression is nested too deeply: the limit is 50 levels.'],
+    ['1+'.repeat(501), 'The expression is too long: the limit is 1,000 tokens.'],
+    [`"${'a'.repeat(1e7)}"`, 'The expression is too long: the limit is 10,000 characters.'],
   ])('mistake %# is refused in one sentence', (text, message) => {
     expect(() => show(program(), text)).toThrow(expect.objectContaining({ name: 'InputError', message }));
   });

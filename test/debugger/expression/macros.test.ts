@@ -20,6 +20,8 @@ const sources = {
 #define FLAG
 #define STATEMENT do { } while (0)
 #define TWICE(x) x x
+#define PASTED(x) x ## x
+#define DOUBLED(x) PASTED(x)
 #define U0LSR (*(volatile char *)0xE000C014)`,
   'main.c': `#include "shared.h"
 #define OWN 1
@@ -57,7 +59,8 @@ describe
       ['FLAG', 'FLAG is defined, but has no value.'],
       ['STATEMENT', 'The macro STATEMENT is not an expression.'],
       ['BIT(1, 2)', 'The macro BIT takes 1 argument.'],
-      [`${'TWICE('.repeat(40)}1${')'.repeat(40)}`, 'The expression is too long.'],
+      [`${'TWICE('.repeat(40)}1${')'.repeat(40)}`, 'the limit is 200 uses of macros.'],
+      [`${'DOUBLED('.repeat(40)}x${')'.repeat(40)}`, 'the limit is 10,000 characters.'],
     ]) {
       expect(() => show({ target }, text)).toThrow(message);
     }
