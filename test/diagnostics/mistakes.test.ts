@@ -41,6 +41,7 @@ const MISTAKES: [name: string, id: string, text: string, marked?: false][] = [
   ['no_conversion', 'stuck-polling', 'DONE (bit 31) of AD0GDR'],
   ['no_register', 'stuck-polling', 'PLL1STAT'],
   ['never_enabled', 'stuck-polling', 'ticks, which only a handler could change'],
+  ['byte_flag', 'stuck-polling', 'polling done,'],
   ['into_data', 'stack-overflow', 'User/System stack'],
   ['task_stack', 'stack-overflow', 'runs into'],
   ['into_program_stack', 'stack-overflow', 'into the User/System stack'],

@@ -61,6 +61,8 @@ function parseHitCondition(text: string): (hits: number) => boolean {
   const match = HIT_CONDITION.exec(text);
   if (!match) throw new InputError(`"${text}" is not a hit count; write it like 5, == 5, > 5 or % 5.`);
   const count = Number(match[2]);
+  const isNeverMet = match[1] === '<' ? count <= 1 : count === 0 && !(match[1] ?? '>').startsWith('>');
+  if (isNeverMet) throw new InputError(`No hit meets "${text.trim()}": hits count from 1.`);
   switch (match[1] ?? '>=') {
     case '>=':
       return (hits) => hits >= count;

@@ -1,5 +1,6 @@
 /** Describes what has stopped a run, in either direction. */
 import type { ExceptionKind, TakenException } from '../../cpu/exceptions';
+import { withoutTemplateArguments } from '../../dwarf/names';
 import type { ResetCause } from '../../peripherals/system/chip-configuration';
 import type { Breakpoint } from '../breakpoints/breakpoint';
 import type { Debuggee } from '../debuggee';
@@ -15,10 +16,16 @@ export function breakpointStop({ program, machine }: Debuggee, breakpoints: read
   const [{ request, position }] = breakpoints;
   const own = frames.findIndex((frame) =>
     request.kind === 'function'
-      ? frame.scope.name.endsWith(request.name)
+      ? isNamed(frame.scope.name, request.name)
       : frame.position?.line === position?.line && frame.position?.file === position?.file,
   );
   return { reason: 'breakpoint', breakpoints, unentered: Math.max(0, own) };
+}
+
+/** A breakpoint may leave out a function's namespaces and template arguments. */
+function isNamed(full: string, name: string): boolean {
+  const wanted = `::${name.trim().replace(/^::/, '')}`;
+  return [full, withoutTemplateArguments(full)].some((form) => `::${form}`.endsWith(wanted));
 }
 
 /** To be called once the access has been made. */

@@ -182,7 +182,10 @@ class Summary {
 function terminatedString(bytes: Uint8Array, length: number): string {
   const end = bytes.indexOf(0);
   if (end >= 0) return stringText(bytes.subarray(0, end));
-  const shown = bytes.subarray(0, LONGEST_STRING);
+  // A cut inside a UTF-8 character would have all the others shown as escapes.
+  let cut = LONGEST_STRING;
+  while (cut > LONGEST_STRING - 3 && bytes[cut] >> 6 === 0b10) cut--;
+  const shown = bytes.subarray(0, cut);
   return stringText(shown) + (shown.length < length ? '…' : '');
 }
 

@@ -94,7 +94,9 @@ export class PollingCheck extends Component {
     const reason = vic.enable.is(source)
       ? `the ${mask} bit of CPSR masks it. Clear that bit before the wait, and do not wait inside a handler.`
       : `it is not enabled. Set bit ${channel} in VICIntEnable.`;
-    const name = this.variables.nameAt(read.address) ?? hex(read.address);
+    // A flag of one byte shares its word with other variables.
+    const address = read.address + (bitsIn(this.dryRun.testedBits(read.address) | 0)[0] >> 3);
+    const name = this.variables.nameAt(address) ?? hex(address);
     this.report(read, `${name}, which only a handler could change. ${source} requests its interrupt, but ${reason}`);
   }
 

@@ -2,7 +2,7 @@ import { buildSync } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { setItem } from '../../../src/debugger/expression/expression';
-import { INT, LONG_LONG, SHORT, UNSIGNED } from '../../../src/debugger/values/c-types';
+import { CHAR, INT, LONG_LONG, SHORT, UNSIGNED } from '../../../src/debugger/values/c-types';
 import { Item } from '../../../src/debugger/values/item';
 import { DebugInfo } from '../../../src/dwarf/debug-info';
 import { OPTIMISED_OUT, type Location } from '../../../src/dwarf/location';
@@ -76,6 +76,12 @@ test('a register that a caller did not save, and memory with a hole, say so', ()
   expect(placed(arrayOf(INT, 2), { kind: 'memory', address: 0x4000fffc }).item.text()).toBe(
     '{0, <no memory at 0x40010000>}',
   );
+});
+
+test('a long UTF-8 string is cut between two characters', () => {
+  const { item, target } = placed(arrayOf(CHAR, 400), { kind: 'memory', address: 0x40000000 });
+  target.write(0x40000000, Buffer.from('€'.repeat(100)));
+  expect(item.text()).toBe(`"${'€'.repeat(66)}"…`);
 });
 
 test('a bit-field laid over a peripheral register writes only its own field', () => {

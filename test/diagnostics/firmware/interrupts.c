@@ -117,6 +117,17 @@ CASE(never_enabled) {
   while (ticks < 100) continue; // stuck-polling
 }
 
+// The flag is the second byte of a word.
+__asm__(".pushsection .bss; .balign 4; neighbour: .byte 0; .size neighbour, 1; done: .byte 0; .size done, 1; .popsection");
+
+CASE(byte_flag) {
+  extern volatile char done;
+  VICVectAddr(TIMER0_CHANNEL) = (uint32_t)tick;
+  VICIntEnable = !wrong << TIMER0_CHANNEL;
+  start_ticks();
+  while (wrong && !done) continue; // stuck-polling
+}
+
 CASE(wait_for_key) {
   open_uart();
   while (!(U0LSR & 1)) continue;
