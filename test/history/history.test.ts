@@ -138,24 +138,6 @@ describe.runIf(needs('arm-none-eabi-gcc'))('history', () => {
     expect(host().uart).toHaveLength('key 1'.length);
   });
 
-  test('revisiting shows each instruction once, and leaves the present as it was', async () => {
-    const [{ machine }, { machine: other }] = [await open(), await open()];
-    const history = historyOf(machine);
-    history.runUntil(0.05);
-    const visited: number[] = [];
-    history.revisit(machine.cycles - 20_000, () => visited.push(machine.cpu.registers.pc));
-    const stepped: number[] = [];
-    for (other.runToCycle(machine.cycles - 20_000); other.cycles < machine.cycles;) {
-      if (other.dozing) other.runToCycle(other.cycles + 1);
-      else {
-        stepped.push(other.cpu.registers.pc);
-        other.step();
-      }
-    }
-    expect(visited).toEqual(stepped);
-    expect([history.inPast, differences(machine, other)]).toEqual([false, []]);
-  });
-
   test('the cap thins checkpoints, and the start is still within reach', async () => {
     const [{ machine: free }, { machine }] = [await open(), await open()];
     const [unlimited, history] = [historyOf(free), historyOf(machine, 1)];

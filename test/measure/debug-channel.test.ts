@@ -27,14 +27,14 @@ describe.runIf(needs('arm-none-eabi-gcc'))('the debug communications channel', (
     const main = `int main(void) {
       if (status() != 0x70000000 || raw() != 8) return 1;
       asm volatile("mcr p14, 0, %0, c1, c0; mrc p14, 0, r1, c0, c0; ldr r2, [%1]; str r1, [%2]; str r2, [%2, #4]"
-        :: "r"('a'), "r"(0xFFFFF008), "r"(0x7FD00000) : "r1", "r2", "memory");
-      if (REGISTER(0x7FD00000) != 0x70000002 || (REGISTER(0x7FD00004) & 0xC) != 0) return 2;
+        :: "r"('a'), "r"(0xFFFFF008), "r"(0x40008000) : "r1", "r2", "memory");
+      if (REGISTER(0x40008000) != 0x70000002 || (REGISTER(0x40008004) & 0xC) != 0) return 2;
       while (!(status() & 1)) {}
       if (status() != 0x70000001 || raw() != 12) return 3;
       if (take() != 'z' || status() != 0x70000000 || raw() != 8) return 4;
       return 0;
     }`;
-    const { stop, output } = await run(main.replaceAll('0x7FD0000', '0x4000800'), 'z');
+    const { stop, output } = await run(main, 'z');
     expect([stop, output()]).toEqual([{ kind: 'exit', status: 0 }, 'a']);
   });
 

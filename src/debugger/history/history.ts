@@ -117,27 +117,8 @@ export class History {
 
   /** Goes at once to the first moment between instructions on or after `cycle`, within what is kept. */
   goTo(cycle: number): void {
-    finish(this.journey(this.seek(cycle)));
-  }
-
-  /**
-   * Replays from `cycle` up to where the machine is, calling `visit` before each instruction or entry to an interrupt,
-   * and leaves everything as it was. `visit` must only look. Call it between runs.
-   */
-  revisit(cycle: number, visit: () => void): void {
-    const { machine } = this;
-    const origin = machine.cycles;
-    const walk = function* (history: History): Travel {
-      yield* history.seek(Math.min(cycle, origin));
-      while (machine.cycles < origin) {
-        if (machine.dozing) history.replayTo(Math.min(origin, machine.sim.scheduler.nextEventCycle));
-        else {
-          visit();
-          history.step();
-        }
-      }
-    };
-    finish(this.journey(walk(this), true));
+    const journey = this.journey(this.seek(cycle));
+    while (!journey.next().done);
   }
 
   requireEnabled(): void {
@@ -273,8 +254,4 @@ export class History {
     this.busyMs = 0;
     return checkpoints.atOrBefore(machine.cycles);
   }
-}
-
-function finish(travel: Travel): void {
-  while (!travel.next().done);
 }

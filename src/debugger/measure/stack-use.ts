@@ -1,4 +1,4 @@
-import { Mode, MODE_NAMES } from '../../cpu/isa/status';
+import { stackName } from '../../machine/checks/stacks';
 import type { Machine } from '../../machine/machine';
 
 export interface ModeStack {
@@ -9,9 +9,5 @@ export interface ModeStack {
 
 /** The deepest that each mode's stack has been since power-on. */
 export function stackUse({ checks }: Machine): ModeStack[] {
-  return checks.stacks.deepest.map(({ mode, top, bytes }) => ({
-    mode: mode === Mode.System ? 'User/System' : (MODE_NAMES[mode] as string),
-    top,
-    bytes,
-  }));
+  return checks.stacks.deepest.map(({ mode, top, bytes }) => ({ mode: stackName(mode), top, bytes }));
 }

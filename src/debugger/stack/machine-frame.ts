@@ -1,5 +1,5 @@
 import type { TakenException } from '../../cpu/exceptions';
-import { PC } from '../../cpu/isa/instruction';
+import { PC, SP } from '../../cpu/isa/instruction';
 import { Status } from '../../cpu/isa/status';
 import type { Frame } from '../../dwarf/location';
 import type { Scope } from '../../dwarf/scope';
@@ -88,7 +88,7 @@ export class MachineFrame implements Frame {
   }
 
   cfa(): number | undefined {
-    return this.debuggee.program.ask((image) => image.unwind(this))?.cfa ?? this.caller()?.register(13);
+    return this.debuggee.program.ask((image) => image.unwind(this))?.cfa ?? this.caller()?.register(SP);
   }
 
   /** This frame as one of the source-level functions in it sees it. */

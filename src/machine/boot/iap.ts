@@ -1,6 +1,6 @@
 import { LR } from '../../cpu/isa/instruction';
-import { Status } from '../../cpu/isa/status';
 import { frequency } from '../../sim/notation';
+import { isInterruptible } from '../checks/interruptible';
 import type { Machine } from '../machine';
 import type { Programmer } from './programmer';
 import { BOOT_VERSION, BootStatus, type Reply } from './status';
@@ -96,7 +96,7 @@ export class Iap {
           `that number. Pass ${Math.round(cpuHz / 1000)}.`,
       );
     }
-    if (this.machine.chip.system.configuration.vectors === 'flash' && this.canBeInterrupted()) {
+    if (this.machine.chip.system.configuration.vectors === 'flash' && isInterruptible(this.machine)) {
       this.report(
         'iap-interrupts',
         'IAP changes the flash while interrupts are enabled and their vectors are in flash, which cannot be read ' +
@@ -104,13 +104,6 @@ export class Iap {
       );
     }
     return reply;
-  }
-
-  private canBeInterrupted(): boolean {
-    const { cpu, registers } = this.machine;
-    const [enabled, fast] = ['VICIntEnable', 'VICIntSelect'].map((name) => registers.named(name)?.peek() ?? 0);
-    const { cpsr } = cpu.registers;
-    return (enabled & ((cpsr & Status.IrqMasked ? 0 : ~fast) | (cpsr & Status.FiqMasked ? 0 : fast))) !== 0;
   }
 
   private report(id: string, message: string): void {

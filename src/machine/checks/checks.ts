@@ -1,5 +1,4 @@
 import type { Image } from '../../formats/image';
-import type { Component } from '../../sim/component';
 import type { Machine } from '../machine';
 import { checkAccesses } from './accesses';
 import { checkBaudRates } from './baud-rates';
@@ -16,8 +15,12 @@ export class Checks {
     checkAccesses(machine);
     checkBaudRates(machine);
     this.stacks = new StackCheck(machine, images);
-    const checks: Component[] = [this.stacks, new InterruptCheck(machine), new LostOutputCheck(machine)];
-    checks.push(new PollingCheck(machine, images));
+    const checks = [
+      this.stacks,
+      new InterruptCheck(machine),
+      new LostOutputCheck(machine),
+      new PollingCheck(machine, images),
+    ];
     machine.wasReset.on(() => {
       for (const check of checks) {
         check.reset();

@@ -24,7 +24,13 @@ interface Turn {
 
 const mix = (digest: number, value: number): number => Math.imul(digest ^ value, 0x01000193) ^ (value >>> 16);
 
-/** Runs a short loop on a copy of the registers, with every load a `peek` and every store kept to itself. */
+/**
+ * Runs a short loop on a copy of the registers, with every load a `peek` and every store kept to itself.
+ *
+ * `src/cpu/polling` also knows a waiting loop, but cannot serve here. It watches turns that really run, so it cannot ask
+ * what the loop would do if a bit were different, and when it looks depends on the engine and the slice, while a
+ * diagnostic must come on the same cycle in any run. This, in turn, counts no cycles, so nothing can be skipped by it.
+ */
 export class DryRun {
   private readonly cells = new Int32Array(Cell.Count);
   private readonly registers = new Registers(this.cells, new StateStore());

@@ -129,7 +129,7 @@ export class InterruptCheck extends Component {
     const isRead = opcode === IRQ_VECTOR || this.vic.timing.of(channel).count > 0;
     if (!isRead) return `the IRQ vector at 0x18 in ${table} leads to no handler. Put one there.`;
     if (value === 0) return `${name} is 0. Write the handler's address to ${name} before enabling it.`;
-    return `it reaches no handler, only blank memory or an endless loop. ` + `Check ${name}, which is ${hex(value)}.`;
+    return `it reaches no handler, only blank memory or an endless loop. Check ${name}, which is ${hex(value)}.`;
   }
 
   private reportNotCleared(channel: number): void {

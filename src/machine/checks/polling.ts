@@ -1,5 +1,4 @@
 import { bitsIn, SP } from '../../cpu/isa/instruction';
-import { Status } from '../../cpu/isa/status';
 import type { Image } from '../../formats/image';
 import { INTERRUPT_SOURCES } from '../../peripherals/vic';
 import { Component } from '../../sim/component';
@@ -7,6 +6,7 @@ import { hex } from '../../sim/notation';
 import type { Machine } from '../machine';
 import { DryRun, type LoopRead } from './dry-run';
 import { whyFrozen } from './frozen-bits';
+import { isInterruptible } from './interruptible';
 import { Variables } from './variables';
 
 /** About a tenth of a second. A prime, so as to keep step with no timer. */
@@ -45,7 +45,7 @@ export class PollingCheck extends Component {
     const registers = reads.filter(({ address }) => bus.regionAt(address | 0).bank === undefined);
     const memory = reads.filter((read) => !registers.includes(read));
     const variables = memory.filter(({ address }) => address < frame || address >= frame + FRAME_BYTES);
-    const { interruptible } = this;
+    const interruptible = isInterruptible(this.machine);
     // No DMA reaches the local SRAM, so only a handler could change a variable there.
     const mayChange = ({ address }: LoopRead): boolean =>
       (interruptible || bus.regionAt(address | 0) !== map.sram) && this.dryRun.testedBits(address) !== 0;
@@ -53,14 +53,6 @@ export class PollingCheck extends Component {
       const stuck = this.explainRegisters(registers, interruptible);
       if (stuck && !variables.some(mayChange)) this.report(stuck.read, stuck.text);
     } else if (!interruptible && !memory.some(mayChange)) this.explainVariables(variables);
-  }
-
-  /** Whether a handler could run. */
-  private get interruptible(): boolean {
-    const { enable, select } = this.machine.chip.vic;
-    const { cpsr } = this.machine.cpu.registers;
-    const irqs = cpsr & Status.IrqMasked ? 0 : ~select.value;
-    return (enable.value & (irqs | (cpsr & Status.FiqMasked ? 0 : select.value))) !== 0;
   }
 
   /** Every register that the loop tests must be frozen: one that is not may be its time-out. */

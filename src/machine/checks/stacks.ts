@@ -39,7 +39,7 @@ function ownerOf(mode: Mode): Mode {
   return MODES.includes(mode) ? mode : Mode.System;
 }
 
-function nameOf(mode: Mode): string {
+export function stackName(mode: Mode): string {
   return mode === Mode.System ? 'User/System' : (MODE_NAMES[mode] as string);
 }
 
@@ -115,7 +115,7 @@ export class StackCheck extends Component {
       this.report(stack, to, `${this.variables.below(top)?.name}, which ends at ${hex(floor)}`);
     }
     const victim = this.state.stacks.find((other) => other.mode !== stack.mode && this.harms(stack, to, other));
-    if (victim) this.report(stack, to, `the ${nameOf(victim.mode)} stack, which begins at ${hex(victim.top)}`);
+    if (victim) this.report(stack, to, `the ${stackName(victim.mode)} stack, which begins at ${hex(victim.top)}`);
   }
 
   /** Start-up code often strays into a stack that is not in use yet, or never will be, which is no harm. */
@@ -135,14 +135,14 @@ export class StackCheck extends Component {
   private report({ mode, top }: Stack, to: number, victim: string): void {
     this.sim.diagnostics.report(
       'stack-overflow',
-      `The ${nameOf(mode)} stack has grown by ${top - to} bytes, from ${hex(top)} down to ${hex(to)}, and runs into ` +
+      `The ${stackName(mode)} stack has grown by ${top - to} bytes, from ${hex(top)} down to ${hex(to)}, and runs into ` +
         `${victim}. Give it more room, or keep less on it.`,
       `${mode} ${top}`,
     );
   }
 
   private reportUnset(mode: Mode): void {
-    const name = nameOf(mode);
+    const name = stackName(mode);
     this.sim.diagnostics.report(
       'stack-not-set',
       () =>

@@ -1,0 +1,11 @@
+import { Status } from '../../cpu/isa/status';
+import type { Machine } from '../machine';
+
+/** Whether a handler could run: some channel is enabled in the VIC, and CPSR lets its kind of interrupt in. */
+export function isInterruptible({ chip, cpu }: Machine): boolean {
+  const { enable, select } = chip.vic;
+  const { cpsr } = cpu.registers;
+  const irqs = cpsr & Status.IrqMasked ? 0 : ~select.value;
+  const fiqs = cpsr & Status.FiqMasked ? 0 : select.value;
+  return (enable.value & (irqs | fiqs)) !== 0;
+}
