@@ -4,7 +4,7 @@ import { FlashDrive } from '../../src/devices/usb/flash-drive';
 import { Keyboard } from '../../src/devices/usb/keyboard';
 import { formatCanFrame, parseCanFrame } from '../../src/formats/candump';
 import type { Machine } from '../../src/machine/machine';
-import { I2cMaster } from '../../src/sim/i2c-master';
+import { I2cMaster } from '../support/i2c-master';
 import { patternBlock, patternSource } from '../support/sd-card';
 import type { Wiring } from './bench';
 

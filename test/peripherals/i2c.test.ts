@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { I2c } from '../../src/peripherals/i2c/i2c';
 import { I2cBus } from '../../src/sim/i2c-bus';
-import { I2cMaster } from '../../src/sim/i2c-master';
 import { Line } from '../../src/sim/line';
 import { Bench } from '../support/bench';
+import { I2cMaster } from '../support/i2c-master';
 
 const [AA, SI, STO, STA, I2EN] = [0x04, 0x08, 0x10, 0x20, 0x40];
 /** Half a bit at 100 kHz. */

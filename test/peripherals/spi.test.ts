@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { Spi } from '../../src/peripherals/spi';
 import { SpiBus } from '../../src/sim/spi-bus';
-import { SpiMaster } from '../../src/sim/spi-master';
 import { Bench } from '../support/bench';
+import { SpiMaster } from '../support/spi-master';
 
 const PINS = { sck: 'P9.9', mosi: 'P9.9', miso: 'P9.9' };
 

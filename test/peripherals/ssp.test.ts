@@ -2,8 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { Ssp } from '../../src/peripherals/ssp/ssp';
 import { DmaRequest } from '../../src/sim/dma-request';
 import { SpiBus } from '../../src/sim/spi-bus';
-import { SpiMaster } from '../../src/sim/spi-master';
 import { Bench } from '../support/bench';
+import { SpiMaster } from '../support/spi-master';
 
 const PINS = { sck: 'P9.9', mosi: 'P9.9', miso: 'P9.9' };
 /** With a prescaler of 2 and SCR at 4. */

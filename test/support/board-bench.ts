@@ -1,8 +1,8 @@
 import { buildBoard } from '../../src/machine/board';
 import type { BoardDescription } from '../../src/machine/boards/description';
 import { Machine, type MachineOptions } from '../../src/machine/machine';
-import { I2cMaster, type I2cResult } from '../../src/sim/i2c-master';
 import type { Line } from '../../src/sim/line';
+import { I2cMaster, type I2cResult } from './i2c-master';
 
 export const SPI_PINS = { sck: 'P0.15', miso: 'P0.17', mosi: 'P0.18', select: 'P0.16' };
 

@@ -1,7 +1,7 @@
-import { Component } from './component';
-import { Emitter } from './emitter';
-import type { Simulation } from './simulation';
-import { idleWord, type SpiBus, type SpiPins } from './spi-bus';
+import { Component } from '../../src/sim/component';
+import { Emitter } from '../../src/sim/emitter';
+import type { Simulation } from '../../src/sim/simulation';
+import { idleWord, type SpiBus, type SpiPins } from '../../src/sim/spi-bus';
 
 /** Frames for an on-chip slave. It is selected for each, and let go for one bit time after it. */
 export type SpiTransfer = {
