@@ -1,4 +1,5 @@
 import type { Clock } from '../../sim/clock';
+import type { DmaBus } from '../../sim/dma-bus';
 import type { EthernetLink, LinkMode } from '../../sim/ethernet-link';
 import { bit, bits } from '../../sim/field';
 import type { Line } from '../../sim/line';
@@ -6,7 +7,6 @@ import { Peripheral, type PeripheralPorts } from '../../sim/peripheral';
 import type { PinSignals } from '../../sim/pin-signal';
 import type { Register, RegisterOptions } from '../../sim/register';
 import * as F from './fields';
-import type { DmaMemory } from './ring';
 
 export interface EthernetPorts extends PeripheralPorts {
   /** CCLK, for the DMA and the management interface. Frames are timed by the PHY's clock. */
@@ -14,7 +14,7 @@ export interface EthernetPorts extends PeripheralPorts {
   readonly interrupt: Line;
   readonly wakeUp: Line;
   readonly pins: PinSignals;
-  readonly memory: DmaMemory;
+  readonly memory: DmaBus;
   readonly link: EthernetLink;
 }
 

@@ -1,13 +1,7 @@
 import type { Diagnostics } from '../../sim/diagnostics';
+import type { DmaBus } from '../../sim/dma-bus';
 import { hex } from '../../sim/notation';
 import type { Register } from '../../sim/register';
-
-/** The memory that the block's DMA reaches. */
-export interface DmaMemory {
-  reaches(address: number): boolean;
-  read(address: number, bytes: number): number;
-  write(address: number, bytes: number, value: number): void;
-}
 
 interface RingRegisters {
   readonly descriptors: Register;
@@ -32,7 +26,7 @@ export class Ring {
   constructor(
     private readonly registers: RingRegisters,
     private readonly statusBytes: number,
-    private readonly memory: DmaMemory,
+    private readonly memory: DmaBus,
     private readonly diagnostics: Diagnostics,
   ) {}
 

@@ -1,4 +1,5 @@
 import type { Diagnostics } from '../../sim/diagnostics';
+import type { DmaBus } from '../../sim/dma-bus';
 import type { Fifo } from '../../sim/fifo';
 import { hex } from '../../sim/notation';
 import type { Register } from '../../sim/register';
@@ -8,14 +9,6 @@ import { BURST, LAST_BURST, LAST_SINGLE, NO_REQUEST, type Requests } from './req
 const CYCLES_A_TRANSFER = 2;
 const LIST_ITEM_WORDS = 4;
 const WIDEST = 2;
-
-/** The GPDMA's master port. Addresses are unsigned and aligned; values are in the low `bytes` bytes. */
-export interface DmaBus {
-  read(address: number, bytes: 1 | 2 | 4): number;
-  write(address: number, bytes: 1 | 2 | 4, value: number): void;
-  /** Where this is false an access ends in an error, and `read` and `write` are not called. */
-  reaches(address: number): boolean;
-}
 
 /** How far the source or the destination has come in the present packet. */
 export const FRESH_END = {

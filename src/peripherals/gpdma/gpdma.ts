@@ -1,14 +1,13 @@
 import type { Clock } from '../../sim/clock';
+import type { DmaBus } from '../../sim/dma-bus';
 import { DmaRequest } from '../../sim/dma-request';
 import { bit, bits } from '../../sim/field';
 import type { Line } from '../../sim/line';
 import { Peripheral, type PeripheralPorts } from '../../sim/peripheral';
 import type { Register } from '../../sim/register';
-import { Channel, FRESH_END, type DmaBus } from './channel';
+import { Channel, FRESH_END } from './channel';
 import { CHANNEL_CONFIGURATION, CONTROL, DMA_SOURCES, perChannel, perSource, type DmaSource } from './fields';
 import { BURST, LAST_BURST, LAST_SINGLE, Requests, SINGLE } from './requests';
-
-export type { DmaBus };
 
 const FIFO_BYTES = 16;
 /** From a request to the first transfer. */

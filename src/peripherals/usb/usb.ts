@@ -1,4 +1,5 @@
 import type { Component } from '../../sim/component';
+import type { DmaBus } from '../../sim/dma-bus';
 import { I2cBus } from '../../sim/i2c-bus';
 import type { Line } from '../../sim/line';
 import type { Peripheral, PeripheralPorts } from '../../sim/peripheral';
@@ -7,7 +8,6 @@ import { UsbPort } from '../../sim/usb-bus';
 import { UsbClocks, type UsbClock } from './clocks';
 import { UsbDevice } from './device/controller';
 import { UsbDma } from './device/dma';
-import type { UsbMemory } from './device/dma-descriptor';
 import { Endpoints } from './device/endpoints';
 import { Link } from './device/link';
 import { UsbHost } from './host/controller';
@@ -26,7 +26,7 @@ export interface UsbPorts extends Omit<PeripheralPorts, 'name'> {
   /** Whether the part has the host and OTG controllers. */
   readonly otg: boolean;
   readonly pins: PinSignals;
-  readonly memory: UsbMemory;
+  readonly memory: DmaBus;
   readonly interrupt: Line;
   readonly usbHz: () => number;
   readonly asleep: Line;

@@ -1,19 +1,4 @@
-/** The bus as the USB block's DMA sees it. */
-export interface UsbMemory {
-  read(address: number, bytes: number): number;
-  write(address: number, bytes: number, value: number): void;
-  reaches(address: number): boolean;
-}
-
-/** An access that the AHB has refused. */
-export class BusError extends Error {
-  constructor(
-    readonly what: string,
-    readonly address: number,
-  ) {
-    super(what);
-  }
-}
+import { UsbMemory } from '../memory';
 
 export const DD_STATUS = { serviced: 1, done: 2, underrun: 3, overrun: 8, systemError: 9 } as const;
 
@@ -38,24 +23,22 @@ export interface Descriptor {
   sizes: number;
 }
 
-/** Descriptors and buffers in memory. Whatever is out of reach throws a `BusError`. */
-export class DescriptorMemory {
-  constructor(private readonly memory: UsbMemory) {}
-
+/** The device controller's descriptors and buffers in memory. */
+export class DescriptorMemory extends UsbMemory {
   readWord(what: string, address: number): number {
-    return this.memory.read(this.reached(what, address & ~3), 4);
+    return this.read(what, address & ~3);
   }
 
   writeWord(what: string, address: number, value: number): void {
-    this.memory.write(this.reached(what, address & ~3), 4, value);
+    this.write(what, address & ~3, value);
   }
 
   readByte(descriptor: Descriptor): number {
-    return this.memory.read(this.reached('buffer', descriptor.buffer++), 1);
+    return this.read('buffer', descriptor.buffer++, 1);
   }
 
   writeByte(descriptor: Descriptor, byte: number): void {
-    this.memory.write(this.reached('buffer', descriptor.buffer++), 1, byte);
+    this.write('buffer', descriptor.buffer++, byte, 1);
   }
 
   load(address: number): Descriptor {
@@ -87,10 +70,5 @@ export class DescriptorMemory {
     store(2, descriptor.buffer);
     store(3, +retired | (status << 1) | (+packetValid << 5) | (extracted << 6) | (lengthPosition << 8) | (count << 16));
     if (descriptor.isochronous) store(4, descriptor.sizes);
-  }
-
-  private reached(what: string, address: number): number {
-    if (!this.memory.reaches(address >>> 0)) throw new BusError(what, address);
-    return address >>> 0;
   }
 }

@@ -1,9 +1,11 @@
+import type { DmaBus } from '../../../sim/dma-bus';
 import { bits } from '../../../sim/field';
 import type { Line } from '../../../sim/line';
 import { hex } from '../../../sim/notation';
 import { Peripheral, type PeripheralPorts } from '../../../sim/peripheral';
 import type { Register } from '../../../sim/register';
-import { BusError, DD_STATUS, DescriptorMemory, type UsbMemory } from './dma-descriptor';
+import { BusError } from '../memory';
+import { DD_STATUS, DescriptorMemory } from './dma-descriptor';
 import { PacketTransfer } from './dma-transfer';
 import { ENDPOINT_COUNT, endpointName, typeOf, type Endpoints } from './endpoints';
 import { BY_NUMBER, DMA_EVENTS } from './fields';
@@ -16,7 +18,7 @@ const CLOCK_LINGER_NS = 2e6;
 
 export interface UsbDmaPorts extends PeripheralPorts {
   readonly endpoints: Endpoints;
-  readonly memory: UsbMemory;
+  readonly memory: DmaBus;
   readonly interrupt: Line;
   /** Driven here: keeps the AHB master clock running. */
   readonly needsClock: Line;

@@ -1,10 +1,11 @@
 import type { Clock } from '../../../sim/clock';
+import type { DmaBus } from '../../../sim/dma-bus';
 import { bits, type Fields } from '../../../sim/field';
 import type { Line } from '../../../sim/line';
 import { hex } from '../../../sim/notation';
 import { Peripheral, type PeripheralPorts } from '../../../sim/peripheral';
 import type { Register, RegisterOptions } from '../../../sim/register';
-import { BusError, type UsbMemory } from '../device/dma-descriptor';
+import { BusError } from '../memory';
 import { COMMAND, CONTROL, enables, events, INTERVAL, REMAINING, STATE } from './fields';
 import { FRESH_PASS, Lists, type List } from './lists';
 import { HostMemory } from './memory';
@@ -20,7 +21,7 @@ export interface UsbHostPorts extends PeripheralPorts {
   readonly interrupt: Line;
   /** Driven here: keeps the clock running, whatever the firmware has enabled. */
   readonly needsClock: Line;
-  readonly memory: UsbMemory;
+  readonly memory: DmaBus;
   readonly hub: RootHub;
 }
 

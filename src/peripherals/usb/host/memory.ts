@@ -1,4 +1,4 @@
-import { BusError, type UsbMemory } from '../device/dma-descriptor';
+import { UsbMemory } from '../memory';
 
 const PAGE = 0x1000;
 
@@ -19,20 +19,8 @@ export function lengthOf({ start, end }: Buffer): number {
   return (end % PAGE) - (start % PAGE) + 1 + (start >>> 12 === end >>> 12 ? 0 : PAGE);
 }
 
-/** The host controller's accesses. One that the bus refuses throws a `BusError`, which names `what` was wanted. */
-export class HostMemory {
-  constructor(private readonly bus: UsbMemory) {}
-
-  read(what: string, address: number, bytes = 4): number {
-    if (!this.bus.reaches(address)) throw new BusError(what, address);
-    return this.bus.read(address, bytes);
-  }
-
-  write(what: string, address: number, value: number, bytes = 4): void {
-    if (!this.bus.reaches(address)) throw new BusError(what, address);
-    this.bus.write(address, bytes, value);
-  }
-
+/** The host controller's buffers in memory. */
+export class HostMemory extends UsbMemory {
   readBuffer(buffer: Buffer, length: number): Uint8Array {
     const data = new Uint8Array(length);
     for (let n = 0; n < length; n++) data[n] = this.read('a buffer', addressIn(buffer, n), 1);
