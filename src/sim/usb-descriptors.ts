@@ -68,7 +68,8 @@ export function descriptorName(type: number): string {
   return Object.entries(DESCRIPTOR).find(([, code]) => code === type)?.[0] ?? `type ${type}`;
 }
 
-function half(bytes: ArrayLike<number>, at: number): number {
+/** USB sends the low byte first. */
+export function half(bytes: ArrayLike<number>, at: number): number {
   return bytes[at] | (bytes[at + 1] << 8);
 }
 

@@ -1,4 +1,4 @@
-import { DESCRIPTOR, descriptorName } from './usb-descriptors';
+import { DESCRIPTOR, descriptorName, half } from './usb-descriptors';
 
 /** The 8 bytes of a SETUP transaction. */
 export interface UsbRequest {
@@ -46,8 +46,7 @@ export function encodeRequest({ type, request, value, index, length }: UsbReques
 }
 
 export function decodeRequest(bytes: ArrayLike<number>): UsbRequest {
-  const half = (at: number): number => bytes[at] | (bytes[at + 1] << 8);
-  return { type: bytes[0], request: bytes[1], value: half(2), index: half(4), length: half(6) };
+  return { type: bytes[0], request: bytes[1], value: half(bytes, 2), index: half(bytes, 4), length: half(bytes, 6) };
 }
 
 /** Such as "GET_DESCRIPTOR string 2" or "SET_ADDRESS 1". */

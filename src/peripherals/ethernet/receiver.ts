@@ -109,7 +109,7 @@ export class Receiver extends Component {
       at += fragment.length;
       let status = ring.store(descriptor, fragment) ? 0 : Status.Overrun | Status.Last;
       if (at === bytes.length) status |= frameStatus | Status.Last;
-      else if (this.lastFree) status |= Status.NoDescriptor | Status.Last;
+      else if (ring.twoShort) status |= Status.NoDescriptor | Status.Last;
       ring.finish(status | (status & ERRORS ? Status.Error : 0) | (fragment.length - 1), hashes);
       if (descriptor.control & INTERRUPT) mac.raise('RxDoneInt');
       if (status & ERRORS) mac.raise('RxErrorInt');
@@ -117,12 +117,6 @@ export class Receiver extends Component {
       ended = (status & Status.Last) !== 0;
     }
     if (ring.oneShort) mac.raise('RxFinishedInt');
-  }
-
-  /** Whether the present descriptor is the last that may be filled. One always stays empty. */
-  private get lastFree(): boolean {
-    const { hardware, software, last } = this.mac.rx;
-    return (hardware.value + 2) % (last.value + 1) === software.value;
   }
 
   private overflow(): void {

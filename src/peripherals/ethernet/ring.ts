@@ -40,9 +40,13 @@ export class Ring {
     return this.next === this.registers.software.value;
   }
 
+  /** Whether it will have after two more. */
+  get twoShort(): boolean {
+    return this.after(this.next) === this.registers.software.value;
+  }
+
   private get next(): number {
-    const { hardware, last } = this.registers;
-    return hardware.value >= last.value ? 0 : hardware.value + 1;
+    return this.after(this.registers.hardware.value);
   }
 
   rewind(): void {
@@ -83,6 +87,10 @@ export class Ring {
 
   private get statusAddress(): number {
     return this.registers.statuses.value + this.statusBytes * this.registers.hardware.value;
+  }
+
+  private after(index: number): number {
+    return index >= this.registers.last.value ? 0 : index + 1;
   }
 
   private checkIndex(): void {

@@ -5,7 +5,7 @@ import { frequency } from '../../sim/notation';
 import { Peripheral, type PeripheralPorts } from '../../sim/peripheral';
 import type { Register } from '../../sim/register';
 
-const USB_HZ = 48e6;
+export const USB_HZ = 48e6;
 /** What USB allows a full-speed sender. */
 const TOLERANCE = 0.0025;
 

@@ -1,3 +1,4 @@
+import { lowestBit } from '../../../sim/bits';
 import type { DmaBus } from '../../../sim/dma-bus';
 import { bits } from '../../../sim/field';
 import type { Line } from '../../../sim/line';
@@ -99,9 +100,8 @@ export class UsbDma extends Peripheral<UsbDmaPorts> {
   }
 
   private serve(): void {
-    const due = this.requests.value & this.enabled.value;
-    const mask = due & -due;
-    const physical = 31 - Math.clz32(mask);
+    const physical = lowestBit(this.requests.value & this.enabled.value);
+    const mask = 1 << physical;
     const { endpoints } = this.ports;
     const full = (): boolean => endpoints.packet(physical) !== null;
     const ready = typeOf(physical) === 'isochronous' || full() === !(physical & 1);

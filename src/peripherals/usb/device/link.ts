@@ -3,6 +3,7 @@ import { describeChoices, type PinSignal, type PinSignals } from '../../../sim/p
 import type { Simulation } from '../../../sim/simulation';
 import type { DataPacket, Handshake, Refusal, UsbFunction, UsbPort, UsbSpeed } from '../../../sim/usb-bus';
 import type { UsbClocks } from '../clocks';
+import { DataPins } from '../data-pins';
 import type { Otg } from '../otg/otg';
 import type { PortSelect } from '../port-select';
 import type { Sie } from './sie';
@@ -24,9 +25,7 @@ export interface LinkPorts {
 /** The device controller as one port sees it, with that port's SoftConnect and GoodLink pins. */
 export class Link extends Component implements UsbFunction {
   readonly onChip = true;
-  private readonly dataLines: readonly PinSignal[];
-  /** The way in from an external transceiver, which takes the place of the data lines. */
-  private readonly receiver: PinSignal | undefined;
+  private readonly dataPins: DataPins;
   private readonly connect: PinSignal;
   private readonly led: PinSignal;
   private readonly vbus: PinSignal;
@@ -40,14 +39,12 @@ export class Link extends Component implements UsbFunction {
   ) {
     super(sim, name);
     const { index, port, pins, sie, select, otg } = ports;
-    // D- of U2 has a pin to itself.
-    this.dataLines = (index === 0 ? ['USB_D+1', 'USB_D-1'] : ['USB_D+2']).map((line) => pins.signal(line));
-    this.receiver = otg && pins.signal('USB_RX_DP1');
+    this.dataPins = new DataPins(pins, index + 1, otg !== undefined);
     this.connect = pins.signal(`USB_CONNECT${index + 1}`);
     this.led = pins.signal(`USB_UP_LED${index + 1}`);
     this.vbus = pins.signal('VBUS');
     port.attach(this);
-    for (const signal of [...this.dataLines, this.receiver]) signal?.onRouting(() => this.update());
+    this.dataPins.onRouting(() => this.update());
     for (const changed of [sie.changed, select.changed, otg?.changed]) changed?.on(() => this.update());
     this.vbus.onChange(() => this.update());
     // A transceiver's pull-up changes what the host sees too.
@@ -59,7 +56,7 @@ export class Link extends Component implements UsbFunction {
   get speed(): UsbSpeed | undefined {
     const { port, sie, otg } = this.ports;
     const listening = this.selected || otg?.awaitsReset;
-    return listening && (port.transceiver?.pullUp ?? sie.connected) && this.routed ? 'full' : undefined;
+    return listening && (port.transceiver?.pullUp ?? sie.connected) && !this.dataPins.missing ? 'full' : undefined;
   }
 
   busReset(): void {
@@ -93,10 +90,6 @@ export class Link extends Component implements UsbFunction {
     return this.ports.select.devicePort === this.ports.index;
   }
 
-  private get routed(): boolean {
-    return (this.dataLines[0].routed && this.dataLines[this.dataLines.length - 1].routed) || !!this.receiver?.routed;
-  }
-
   private hears(): boolean {
     return this.selected && this.ports.sie.connected && this.ports.clocks.checkRate();
   }
@@ -117,7 +110,7 @@ export class Link extends Component implements UsbFunction {
 
   private checkSetUp(): void {
     this.ports.clocks.checkRate();
-    const missing = this.routed ? undefined : this.dataLines.find(({ routed }) => !routed);
+    const { missing } = this.dataPins;
     if (!missing) return;
     const port = this.ports.port.name;
     this.sim.diagnostics.report(

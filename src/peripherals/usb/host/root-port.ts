@@ -4,6 +4,7 @@ import { describeChoices, type PinSignal, type PinSignals } from '../../../sim/p
 import type { Register } from '../../../sim/register';
 import type { Simulation } from '../../../sim/simulation';
 import type { UsbFunction, UsbPort } from '../../../sim/usb-bus';
+import { DataPins } from '../data-pins';
 import { PORT_STATUS } from './fields';
 
 type Status = keyof typeof PORT_STATUS;
@@ -29,9 +30,7 @@ export interface RootPortPorts {
 export class RootPort extends Component {
   readonly overCurrent: PinSignal;
   private readonly powerSwitch: PinSignal;
-  private readonly dataLines: readonly PinSignal[];
-  /** The way in from an external transceiver, which takes the place of the data lines. */
-  private readonly receiver: PinSignal | undefined;
+  private readonly dataPins: DataPins;
   private readonly starting = this.alarm('starting', this.sim.nanoseconds, () => this.sense());
   private readonly signalling = this.alarm('signalling', this.sim.nanoseconds, () => this.endSignalling());
 
@@ -44,9 +43,8 @@ export class RootPort extends Component {
     const { number, port, pins, owned } = ports;
     this.overCurrent = pins.signal(`USB_OVRCR${number}`);
     this.powerSwitch = pins.signal(`USB_PPWR${number}`);
-    this.dataLines = (number === 1 ? ['USB_D+1', 'USB_D-1'] : ['USB_D+2']).map((line) => pins.signal(line));
-    this.receiver = number === 1 ? pins.signal('USB_RX_DP1') : undefined;
-    for (const signal of [...this.dataLines, this.receiver]) signal?.onRouting(() => this.sense());
+    this.dataPins = new DataPins(pins, number, true);
+    this.dataPins.onRouting(() => this.sense());
     port.connectionChanged.on(() => this.sense());
     owned.onChange(() => this.sense());
   }
@@ -130,7 +128,7 @@ export class RootPort extends Component {
   /** Whether the controller is wired through to the socket. If not, it says why. */
   private reaches(): boolean {
     const { owned, port, number } = this.ports;
-    const missing = this.receiver?.routed ? undefined : this.dataLines.find(({ routed }) => !routed);
+    const { missing } = this.dataPins;
     if (owned.level && !missing) return true;
     const cause = missing
       ? `${missing.name} has no pin. Select ${describeChoices(missing)}`

@@ -5,6 +5,7 @@ import type { Line } from '../../../sim/line';
 import { frequency } from '../../../sim/notation';
 import { Peripheral, type PeripheralPorts } from '../../../sim/peripheral';
 import { describeChoices, describeRouting, type PinSignals } from '../../../sim/pin-signal';
+import { USB_HZ } from '../clocks';
 
 const READ_ONLY = { write: 'never' } as const;
 
@@ -117,7 +118,7 @@ export class OtgI2c extends Peripheral<OtgI2cPorts> implements I2cBusMaster {
   }
 
   summary(): string {
-    return [frequency(48e6 / this.bitTicks), ...this.wires.map(describeRouting)].join(', ');
+    return [frequency(USB_HZ / this.bitTicks), ...this.wires.map(describeRouting)].join(', ');
   }
 
   override afterReset(): void {

@@ -5,6 +5,7 @@ import type { Line } from '../../../sim/line';
 import { duration } from '../../../sim/notation';
 import { Peripheral, type PeripheralPorts } from '../../../sim/peripheral';
 import type { UsbPort } from '../../../sim/usb-bus';
+import { USB_HZ } from '../clocks';
 import type { Sie } from '../device/sie';
 import { PORT_FUNCTIONS, type PortSelect } from '../port-select';
 
@@ -27,10 +28,9 @@ const CONTROL = {
   TMR_CNT: bits(31, 16, 'The count', { write: 'never' }),
 };
 
-const CLOCK_HZ = 48e6;
-/** Ticks of that clock in a count, by TMR_SCALE. */
+/** Ticks of the 48 MHz clock in a count, by TMR_SCALE. */
 const SCALES = [480, 4800, 48_000, 48_000];
-const SETTLE_TICKS = 25e-6 * CLOCK_HZ;
+const SETTLE_TICKS = 25e-6 * USB_HZ;
 
 export interface OtgPorts extends PeripheralPorts {
   readonly clock: Clock;
@@ -106,7 +106,7 @@ export class Otg extends Peripheral<OtgPorts> {
 
   summary(): string {
     const { control } = this;
-    const timer = `timer ${control.is('TMR_MODE') ? 'every' : 'for'} ${duration(this.period / CLOCK_HZ)}`;
+    const timer = `timer ${control.is('TMR_MODE') ? 'every' : 'for'} ${duration(this.period / USB_HZ)}`;
     const tracking = control.is('B_HNP_TRACK') ? 'becoming host' : this.awaitsReset && 'becoming peripheral';
     const ports = Object.values(PORT_FUNCTIONS)[control.get('PORT_FUNC')];
     return [ports, control.is('TMR_EN') && timer, tracking].filter(Boolean).join('; ');
