@@ -6,8 +6,6 @@ import { describeChoices, describeRouting, type PinSignals } from '../sim/pin-si
 
 export interface DacPorts extends PeripheralPorts {
   readonly pins: PinSignals;
-  /** The voltage on VREF; that of the supply if left out. */
-  readonly referenceVolts?: number;
 }
 
 /** AOUT holds a sample until the next. */
@@ -19,7 +17,7 @@ export interface DacSample {
   readonly volts: number;
 }
 
-const STEPS = 1024;
+const VOLTS_PER_STEP = SUPPLY_VOLTS / 1024;
 
 /** The 10-bit D/A converter. It has no bit in PCONP: giving AOUT its pin turns it on. */
 export class Dac extends Peripheral<DacPorts> {
@@ -28,7 +26,6 @@ export class Dac extends Peripheral<DacPorts> {
   /** A sample for each write while AOUT has its pin, one when it gets the pin, and a 0 when it loses it. */
   readonly samples = new HostEmitter<DacSample>(this.sim);
   private readonly output = this.ports.pins.signal('AOUT');
-  private readonly voltsPerStep = (this.ports.referenceVolts ?? SUPPLY_VOLTS) / STEPS;
 
   readonly control = this.register(
     0x00,
@@ -48,7 +45,7 @@ export class Dac extends Peripheral<DacPorts> {
 
   summary(): string {
     if (!this.output.routed) return 'off: AOUT has no pin';
-    return `${(this.value * this.voltsPerStep).toFixed(3)} V, ${describeRouting(this.output)}`;
+    return `${(this.value * VOLTS_PER_STEP).toFixed(3)} V, ${describeRouting(this.output)}`;
   }
 
   override afterReset(): void {
@@ -61,13 +58,13 @@ export class Dac extends Peripheral<DacPorts> {
 
   private convert(): void {
     const value = this.value;
-    this.output.driveVolts(value * this.voltsPerStep);
+    this.output.driveVolts(value * VOLTS_PER_STEP);
     if (this.output.routed) this.emit(value);
     else if (value !== 0) this.reportUnrouted();
   }
 
   private emit(value: number): void {
-    if (this.samples.heard) this.samples.emit({ seconds: this.sim.seconds, value, volts: value * this.voltsPerStep });
+    if (this.samples.heard) this.samples.emit({ seconds: this.sim.seconds, value, volts: value * VOLTS_PER_STEP });
   }
 
   private reportUnrouted(): void {

@@ -8,8 +8,6 @@ export interface PinSignal {
   readonly routed: boolean;
   /** The level on its pin; the idle level while it has none. */
   readonly level: boolean;
-  /** The voltage on its pin; 0 while it has none. */
-  readonly volts: number;
   /** Drives its pins high or low, or lets go of them. Kept while it has none. */
   drive(level: boolean | undefined): void;
   /** Drives an analogue output. */

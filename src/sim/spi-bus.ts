@@ -71,15 +71,6 @@ export class SpiBus {
     this.slaves.push(slave);
   }
 
-  /** Wires one on-chip block to another. The slave's SSEL pin needs a wire of its own. */
-  link(masterPins: SpiPins, slavePins: SpiPins): void {
-    const exchange = (word: number, bits: number): number | undefined => {
-      this.slaveOn(slavePins)?.beginFrame();
-      return this.endSlaveFrame(slavePins, word, bits);
-    };
-    this.attach({ exchange }, masterPins);
-  }
-
   /** A frame from an on-chip master. Gives what came in on MISO. */
   exchange(wires: SpiWires, word: number, bits: number, hz: number): number {
     const idle = idleWord(bits);

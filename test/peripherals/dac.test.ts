@@ -7,7 +7,7 @@ const AOUT_ON_P0_26 = { PINSEL1: 2 << 20 };
 function bench() {
   const chip = new PinBench();
   const samples = [];
-  chip.add(new Dac({ ...chip.wiring('DAC', 0xe006c000), referenceVolts: 3 })).samples.on((each) => samples.push(each));
+  chip.add(new Dac(chip.wiring('DAC', 0xe006c000))).samples.on((each) => samples.push(each));
   return { chip, samples };
 }
 
@@ -17,8 +17,8 @@ test('AOUT is VALUE / 1024 of VREF, and a device on the pin hears of it', () => 
   const volts = [];
   pad.onChipChange(() => volts.push(pad.volts));
   chip.write({ ...AOUT_ON_P0_26, DACR: (1 << 16) | (768 << 6) | 0x3f });
-  expect([volts, pad.chipDrive, chip.read('DACR')]).toEqual([[0, 2.25], 'analogue', 0x1c000]);
-  expect([chip.summaryOf('DAC'), chip.diagnostics]).toEqual(['2.250 V, AOUT on P0.26', []]);
+  expect([volts, pad.chipDrive, chip.read('DACR')]).toEqual([[0, expect.closeTo(2.475)], 'analogue', 0x1c000]);
+  expect([chip.summaryOf('DAC'), chip.diagnostics]).toEqual(['2.475 V, AOUT on P0.26', []]);
 });
 
 test('every write is a sample with its time, and losing the pin ends in silence', () => {
@@ -32,8 +32,8 @@ test('every write is a sample with its time, and losing the pin ends in silence'
   chip.write({ PINSEL1: 0 });
   expect(samples).toEqual([
     { seconds: 0, value: 0, volts: 0 },
-    { seconds: 0.5, value: 512, volts: 1.5 },
-    { seconds: 1, value: 512, volts: 1.5 },
+    { seconds: 0.5, value: 512, volts: 1.65 },
+    { seconds: 1, value: 512, volts: 1.65 },
     { seconds: 1, value: 0, volts: 0 },
   ]);
 });
@@ -43,5 +43,5 @@ test('with no pin the DAC is off, and the remark says how to route it', () => {
   chip.write({ DACR: 512 << 6 });
   expect([samples, chip.pad('P0.26').chipDrive]).toEqual([[], undefined]);
   expect(chip.sim.diagnostics.all[0].message).toContain('P0.26 (PINSEL1 bits 21:20 = 10)');
-  expect(chip.write(AOUT_ON_P0_26).pad('P0.26').volts).toBe(1.5);
+  expect(chip.write(AOUT_ON_P0_26).pad('P0.26').volts).toBe(1.65);
 });

@@ -9,11 +9,11 @@ const format = (bits, slot = bits) => WIDTH[bits] | ((slot - 1) << 6);
 /** At a rate of 0, with 16 bits a slot. */
 const FRAME = 32;
 
-function setUp({ loopback = false } = {}) {
+function setUp() {
   const chip = new Bench({ cpuHz: 4 * 12.288e6 });
   const dma = addGpdma(chip);
   const requests = [dma.gpdma.request('I2S0'), dma.gpdma.request('I2S1')] as const;
-  const i2s = chip.add(new I2s({ ...chip.ports('I2S', 0xe0088000), dma: requests, loopback }));
+  const i2s = chip.add(new I2s({ ...chip.ports('I2S', 0xe0088000), dma: requests }));
   const frames = [];
   i2s.transmitted.on((frame) => frames.push(frame));
   const queue = (...words) => words.forEach((I2STXFIFO) => chip.write({ I2STXFIFO }));
@@ -96,12 +96,11 @@ test('requests compare levels with depths; I2SSTATE shows them whether enabled o
   expect([chip.read('I2SSTATE'), lines()]).toEqual([0x030204, [false, false, true]]);
 });
 
-test.each([
-  ['transmitter', 0, SLAVE],
-  ['receiver', SLAVE, 0],
-])('looped back by DMA with the %s as master, the words arrive one place late', (_, output, input) => {
-  const { chip, dma } = setUp({ loopback: true });
-  for (let i = 0; i < 256; i++) dma.ram()[i] = i;
+test('each DMA request serves its own channel', () => {
+  const { chip, i2s, dma, sent } = setUp();
+  const samples = Array.from({ length: 64 }, (_, n) => [n, -1 - n]);
+  samples.forEach(([left, right], n) => dma.ram().writeInt32LE((left << 16) | (right & 0xffff), 4 * n));
+  i2s.receive(samples.flat().map((sample) => sample / 2 ** 15));
   chip.write({
     DMACConfiguration: 1,
     DMACC0SrcAddr: USB_RAM,
@@ -110,15 +109,16 @@ test.each([
     DMACC0Configuration: enable({ flow: 1, destination: 5 }),
     DMACC1SrcAddr: 0xe008800c,
     DMACC1DestAddr: USB_RAM + 0x1000,
-    DMACC1Control: control({ size: 65, burst: 4, SI: 0 }),
+    DMACC1Control: control({ size: 64, burst: 4, SI: 0 }),
     DMACC1Configuration: enable({ flow: 2, source: 6 }),
     I2SDMA1: 0x040002,
     I2SDMA2: 0x000401,
-    I2SDAO: format(16) | output,
-    I2SDAI: format(16) | input,
+    I2SDAO: format(16),
+    I2SDAI: format(16),
   });
   expect(chip.runPclk(70 * FRAME).read('DMACIntTCStatus')).toBe(3);
-  expect(dma.ram().subarray(0x1004, 0x1104)).toEqual(dma.ram().subarray(0, 0x100));
+  expect(sent(16).slice(1, 65)).toEqual(samples);
+  expect(dma.ram().subarray(0x1000, 0x1100)).toEqual(dma.ram().subarray(0, 0x100));
   expect(chip.diagnostics).toEqual([]);
 });
 

@@ -43,15 +43,11 @@ test('a response names its command, and the OCR fails the CRC check', () => {
   expect([host.status, host.chip.read('MCIRespCmd')]).toEqual([FLAG.CmdCrcFail, 63]);
 });
 
-test('each mask register drives its own interrupt', () => {
-  const host = new CardHost();
-  const levels = () => [host.chip.interrupt.level, host.secondInterrupt.level];
-  host.chip.write({ MCIMask0: FLAG.CmdSent, MCIMask1: FLAG.CmdActive, MCICommand: 0x400 });
-  expect(levels()).toEqual([false, true]);
-  host.chip.runPclk(200);
-  expect(levels()).toEqual([true, false]);
-  host.chip.write({ MCIClear: FLAG.CmdSent });
-  expect(levels()).toEqual([false, false]);
+test('a flag interrupts through MCIMask0 only, until it is cleared', () => {
+  const { chip } = new CardHost();
+  chip.write({ MCIMask0: FLAG.CmdSent, MCIMask1: FLAG.CmdActive, MCICommand: 0x400 });
+  expect([chip.interrupt.level, chip.runPclk(200).interrupt.level]).toEqual([false, true]);
+  expect(chip.write({ MCIClear: FLAG.CmdSent }).interrupt.level).toBe(false);
 });
 
 test('a command waits for the clock, and says so', () => {

@@ -142,7 +142,7 @@ describe('pads', () => {
     const levels = [0.8, 2].map((volts) => (chip.pins.drive('P0.23', volts), chip.pad('P0.23').level));
     expect(levels).toEqual([false, true]);
     chip.write({ PINSEL1: 1 << 14 });
-    expect([chip.pad('P0.23').level, chip.pins.signal('AD0[0]').volts]).toEqual([false, 2]);
+    expect([chip.pad('P0.23').level, chip.pad('P0.23').volts]).toEqual([false, 2]);
   });
 
   test('a device hears when the chip treats a pin differently, though its level stays', () => {

@@ -9,21 +9,15 @@ const PINS = { sck: 'P9.9', mosi: 'P9.9', miso: 'P9.9' };
 /** With a prescaler of 2 and SCR at 4. */
 const BIT = 10;
 
-function addSsp(chip: Bench, bus: SpiBus, index: number) {
-  const transmitDma = new DmaRequest(chip.sim, `SSP${index}.transmit`);
-  const receiveDma = new DmaRequest(chip.sim, `SSP${index}.receive`);
-  const ports = chip.ports(`SSP${index}`, index ? 0xe0030000 : 0xe0068000);
-  return { ssp: chip.add(new Ssp({ ...ports, index, bus, transmitDma, receiveDma })), transmitDma, receiveDma };
-}
-
 function bench(format = 0x07, SSP0CR1 = 2) {
   const chip = new Bench();
   const bus = new SpiBus(chip.sim);
-  const port = addSsp(chip, bus, 0);
+  const [transmitDma, receiveDma] = ['transmit', 'receive'].map((name) => new DmaRequest(chip.sim, name));
+  const ssp = chip.add(new Ssp({ ...chip.ports('SSP0', 0xe0068000), index: 0, bus, transmitDma, receiveDma }));
   chip.write({ SSP0CPSR: 2, SSP0CR0: 0x400 | format, SSP0CR1 });
   const queue = (...words) => (words.forEach((SSP0DR) => chip.write({ SSP0DR })), chip);
-  const drain = () => port.ssp.fifos()[1].words.map(() => chip.read('SSP0DR'));
-  return { chip, bus, ...port, queue, drain };
+  const drain = () => ssp.fifos()[1].words.map(() => chip.read('SSP0DR'));
+  return { chip, bus, ssp, transmitDma, receiveDma, queue, drain };
 }
 
 /** The edges of SSEL for two frames, as pairs of bit time and level. */
@@ -152,17 +146,6 @@ describe('as a slave', () => {
     outside.transfer(transfer);
     chip.runSeconds(0.001);
     expect([replies, drain()]).toEqual([answers, received]);
-  });
-
-  test('SSP1 answers SSP0 when the board wires them together', () => {
-    const { chip, bus, queue, drain } = bench();
-    for (const name of ['SCK1', 'MOSI1', 'MISO1']) Object.defineProperty(chip.signal(name), 'pins', { value: [name] });
-    addSsp(chip, bus, 1);
-    bus.link(PINS, { sck: 'SCK1', mosi: 'MOSI1', miso: 'MISO1' });
-    chip.signal('SSEL0').onChange((level) => chip.signal('SSEL1').apply(level));
-    chip.write({ SSP1CR0: 7, SSP1CR1: 6, SSP1DR: 0x77 });
-    queue(0x11).runPclk(10 * BIT);
-    expect([drain(), chip.read('SSP1DR')]).toEqual([[0x77], 0x11]);
   });
 });
 

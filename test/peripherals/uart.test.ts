@@ -191,17 +191,6 @@ describe('typed input', () => {
     expect([received, port.chip.diagnostics]).toEqual([text, []]);
   });
 
-  test('overruns when told not to wait', () => {
-    const port = uart0();
-    port.uart.waitForRoom(false);
-    expect(
-      port
-        .type('x'.repeat(17))
-        .run(17 * CHARACTER)
-        .peek('LSR'),
-    ).toBe(0x63);
-  });
-
   test('outlives a FIFO reset in start-up code, but not one after the first read', () => {
     const port = uart0()
       .type('abc')

@@ -18,7 +18,7 @@ export class BenchSignal implements PinSignal {
     readonly name: string,
     private readonly idle: boolean,
   ) {
-    this.state = sim.store.track(`bench.${name}`, { routed: true, outside: idle, driven: undefined, volts: 0 });
+    this.state = sim.store.track(`bench.${name}`, { routed: true, outside: idle, driven: undefined });
   }
 
   get routed() {
@@ -30,14 +30,11 @@ export class BenchSignal implements PinSignal {
   get level() {
     return this.routed ? (this.state.driven ?? this.state.outside) : this.idle;
   }
-  get volts() {
-    return this.routed ? this.state.volts : 0;
-  }
   drive(driven) {
     this.change({ driven });
   }
   driveVolts(volts) {
-    this.change({ volts });
+    this.drive(volts > 1.4);
   }
   onChange(listener) {
     this.listeners.push(listener);

@@ -33,16 +33,15 @@ export class CardHost {
   readonly chip = new Bench();
   readonly dma = addGpdma(this.chip);
   readonly powerPinActiveHigh = new Line(this.chip.sim, 'SCS3');
-  readonly secondInterrupt = new Line(this.chip.sim, 'secondInterrupt');
   readonly card: SdCard;
   readonly mci: Mci;
   address = 0;
 
   constructor(source = patternSource()) {
-    const { chip, powerPinActiveHigh, secondInterrupt } = this;
+    const { chip, powerPinActiveHigh } = this;
     const bus = new SdBus();
     const dma = this.dma.gpdma.request('SDMMC');
-    this.mci = chip.add(new Mci({ ...chip.ports('MCI', 0xe008c000), bus, dma, powerPinActiveHigh, secondInterrupt }));
+    this.mci = chip.add(new Mci({ ...chip.ports('MCI', 0xe008c000), bus, dma, powerPinActiveHigh }));
     this.card = new SdCard(chip.sim, 'card', source);
     this.card.connect(bus);
     chip.write({ MCIPower: 3, MCIClock: 0x100, MCIDataTimer: 100_000, DMACConfiguration: 1 });

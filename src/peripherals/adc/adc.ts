@@ -24,8 +24,6 @@ export interface AdcPorts extends PeripheralPorts {
   readonly pins: Pads;
   /** The four match outputs of each of timers 0 and 1. */
   readonly matchOutputs: readonly [readonly Waveform[], readonly Waveform[]];
-  /** The voltage on VREF; that of the supply if left out. */
-  readonly referenceVolts?: number;
 }
 
 /** By channel. The converter sees these pads whatever PINSEL says. */
@@ -174,7 +172,7 @@ export class Adc extends Peripheral<AdcPorts> {
 
   /** The V_VREF field, in place. */
   private measure(channel: number): number {
-    const share = (this.inputs[channel]?.volts ?? 0) / (this.ports.referenceVolts ?? SUPPLY_VOLTS);
+    const share = (this.inputs[channel]?.volts ?? 0) / SUPPLY_VOLTS;
     // The nudge keeps a voltage that is exactly on a step, such as the DAC's, from rounding down.
     const code = Math.max(0, Math.min(STEPS - 1, Math.floor(share * STEPS + 1e-9)));
     return (code & (-1 << this.droppedBits)) << RESULT.V_VREF.lsb;

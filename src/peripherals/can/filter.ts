@@ -12,7 +12,7 @@ export interface FilterPorts extends PeripheralPorts {
   readonly interrupt: Line;
 }
 
-export const FILTER_RAM_BYTES = 0x800;
+const FILTER_RAM_BYTES = 0x800;
 
 const DISABLE_BITS = DISABLE | (DISABLE << 16);
 /** Of a FullCAN entry. */

@@ -31,8 +31,6 @@ export interface I2sPorts extends PeripheralPorts {
   readonly pins: PinSignals;
   /** What I2SDMA1 and I2SDMA2 drive. */
   readonly dma: readonly [DmaRequest, DmaRequest];
-  /** The board joins the three transmit pins to the receive pins. */
-  readonly loopback?: boolean;
 }
 
 interface Channel {
@@ -54,6 +52,7 @@ export class I2s extends Peripheral<I2sPorts> {
 
   private readonly tx = this.channel('transmit', 'I2STX');
   private readonly rx = this.channel('receive', 'I2SRX');
+  /** The last frame on the transmit pins. */
   private readonly line = this.data('line', { left: 0, right: 0 });
   private readonly source = this.data('source', { levels: [] as number[], next: 0 }, { keptOverReset: true });
 
@@ -155,15 +154,9 @@ export class I2s extends Peripheral<I2sPorts> {
     return channel === this.tx ? this.output.value : this.inputControl.value;
   }
 
-  /** The channel whose word select paces this one. */
-  private masterOf(channel: Channel): Channel {
-    const other = channel === this.tx ? this.rx : this.tx;
-    return this.ports.loopback && isSlave(this.controlOf(channel)) && !isSlave(this.controlOf(other)) ? other : channel;
-  }
-
   private describe(channel: Channel, control: number): string {
     if (control & HALTED) return 'stopped';
-    const { hz } = this.masterOf(channel).wordSelect.frames;
+    const { hz } = channel.wordSelect.frames;
     if (hz === 0) return 'waits for a master';
     const format = `${sampleBits(control)}-bit ${control & INPUT_CONTROL.mono.mask ? 'mono' : 'stereo'}`;
     return `${frequency(hz)}, ${format}, ${isSlave(control) ? 'slave' : 'master'}`;
@@ -177,28 +170,19 @@ export class I2s extends Peripheral<I2sPorts> {
         channel.fifo.clear();
         Object.assign(channel.state, FRESH_CHANNEL);
       }
-      channel.wordSelect.run(this.hasWork(channel));
+      channel.wordSelect.run((this.controlOf(channel) & HALTED) === 0);
     }
     if (this.inputControl.is('stop')) this.rx.state.begun = false;
     if (this.output.value & HALTED && (this.line.left !== 0 || this.line.right !== 0)) this.send(0, 0);
     this.driveRequests();
   }
 
-  /** Whether the word select of `master` paces a channel that runs. */
-  private hasWork(master: Channel): boolean {
-    return this.runsOn(this.tx, master) || this.runsOn(this.rx, master);
-  }
-
-  private runsOn(channel: Channel, master: Channel): boolean {
-    return this.masterOf(channel) === master && (this.controlOf(channel) & HALTED) === 0;
-  }
-
-  private beginFrame(master: Channel): void {
-    master.wordSelect.run(true);
-    const control = this.controlOf(master);
+  private beginFrame(channel: Channel): void {
+    channel.wordSelect.run(true);
+    const control = this.controlOf(channel);
     const slot = isSlave(control) ? 32 : slotBits(control);
-    if (this.runsOn(this.tx, master)) this.transmitFrame(slot);
-    if (this.runsOn(this.rx, master)) this.receiveFrame(slot);
+    if (channel === this.tx) this.transmitFrame(slot);
+    else this.receiveFrame(slot);
     this.driveRequests();
   }
 
@@ -222,11 +206,11 @@ export class I2s extends Peripheral<I2sPorts> {
   /** A frame enters the FIFO as the next one begins. */
   private receiveFrame(slot: number): void {
     const { state, fifo } = this.rx;
-    const { source, line } = this;
+    const { source } = this;
     if (state.begun && !packFrame(fifo, state, this.inputControl.value, state)) state.overran = this.isServed();
     const queued = source.next < source.levels.length;
-    const left = queued ? toSample(source.levels[source.next++]) : this.ports.loopback ? line.left : 0;
-    const right = queued ? toSample(source.levels[source.next++]) : this.ports.loopback ? line.right : 0;
+    const left = queued ? toSample(source.levels[source.next++]) : 0;
+    const right = queued ? toSample(source.levels[source.next++]) : 0;
     const connected = this.isConnected(this.rx, left !== 0 || right !== 0);
     state.left = connected ? firstBits(left, slot) : 0;
     state.right = connected ? firstBits(right, slot) : 0;

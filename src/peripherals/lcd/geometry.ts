@@ -21,8 +21,6 @@ export interface Geometry {
   readonly panels: 1 | 2;
   /** Panel clocks that carry the data of a line. */
   readonly dataClocks: number;
-  /** Ticks to a panel clock. */
-  readonly divisor: number;
   readonly lineTicks: number;
   readonly frameTicks: number;
   readonly backPorchAt: number;
@@ -72,7 +70,6 @@ export function geometryOf(settings: FrameSettings): Geometry {
     lines,
     panels: panel !== 'TFT' && control & CONTROL.LcdDual.mask ? 2 : 1,
     dataClocks,
-    divisor,
     lineTicks,
     frameTicks: frontPorchAt + lineTicks * down('VFP'),
     backPorchAt,

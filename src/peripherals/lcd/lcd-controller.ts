@@ -8,7 +8,7 @@ import type { Cursor } from './cursor';
 import { CONTROL, CURSOR_CLIP, CURSOR_POSITION } from './fields';
 import { geometryOf, type Geometry } from './geometry';
 import { LcdRegisters } from './lcd-registers';
-import { drawPicture, inspectPixel, type LcdMemory, type Picture, type PixelInfo, type Screen } from './picture';
+import { drawPicture, type LcdMemory, type Picture, type Screen } from './picture';
 import { bufferBytes, describeFormat } from './pixels';
 import { LcdPrescaler } from './prescaler';
 
@@ -21,8 +21,6 @@ const UNPOWERED =
 export interface LcdPorts extends PeripheralPorts {
   /** CCLK, gated by PCLCD. */
   readonly clock: Clock;
-  /** What the board feeds to LCDCLKIN, if anything. */
-  readonly externalClock?: Clock;
   /** Where the system control block, and so LCD_CFG, lies. */
   readonly systemBase: number;
   readonly interrupt: Line;
@@ -52,11 +50,10 @@ export class LcdController extends LcdRegisters<LcdPorts> {
   private readonly latched = this.data('latched', { upper: 0, lower: 0, position: 0, clip: 0, image: 0 });
   /** The set-up is judged when a frame is first drawn with it, since firmware gets there a step at a time. */
   private readonly review = this.data('review', { pending: false, pc: 0 });
-  private readonly beam = new Beam(
-    this.data('beam', { source: -1, origin: 0, period: 1, due: 0 }),
-    [this.ports.clock, this.ports.externalClock].flatMap((clock, n) =>
-      clock ? { clock, alarm: this.alarm(`beam${n}`, clock, () => this.reach(this.beam.due)) } : [],
-    ),
+  private readonly beam: Beam = new Beam(
+    this.data('beam', { moving: false, origin: 0, period: 1, due: 0 }),
+    this.ports.clock,
+    this.alarm('beam', this.ports.clock, () => this.reach(this.beam.due)),
   );
   private geometry = this.measure();
 
@@ -93,10 +90,6 @@ export class LcdController extends LcdRegisters<LcdPorts> {
     return drawPicture(screen, this.ports.memory, reuse) ?? { blank: this.bufferProblem(screen.bases) as string };
   }
 
-  pixelAt(x: number, y: number): PixelInfo | undefined {
-    return inspectPixel(this.screen(), this.ports.memory, x, y);
-  }
-
   /** What would spoil the picture on a real panel, though `frame` forgives it. */
   remarks(): string[] {
     if (this.whyBlank()) return [];
@@ -118,7 +111,8 @@ export class LcdController extends LcdRegisters<LcdPorts> {
   protected reshape(): void {
     const wasMoving = this.beam.moving;
     this.geometry = this.measure();
-    this.beam.retime(this.control.is('LcdEn') ? this.polarity.get('CLKSEL') : NEVER, this.geometry.frameTicks);
+    // No board has a clock on LCDCLKIN.
+    this.beam.retime(this.control.is('LcdEn') && !this.polarity.is('CLKSEL'), this.geometry.frameTicks);
     if (this.beam.moving && !wasMoving) this.reach(0);
     else this.update();
   }

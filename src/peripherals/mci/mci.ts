@@ -18,10 +18,7 @@ const READ_ONLY = { access: 'read-only' } as const;
 export interface MciPorts extends PeripheralPorts {
   /** PCLK. */
   readonly clock: Clock;
-  /** What MCIMask0 selects. */
   readonly interrupt: Line;
-  /** What MCIMask1 selects. Vendors' headers have that register, but the manuals give it no channel of the VIC. */
-  readonly secondInterrupt?: Line;
   readonly pins: PinSignals;
   readonly dma: DmaRequest;
   readonly bus: SdBus;
@@ -96,7 +93,8 @@ export class Mci extends Peripheral<MciPorts> {
       this.update();
     },
   });
-  readonly masks = ['Flags that interrupt', "Flags for the block's second interrupt output"].map((description, n) =>
+  /** Vendors' headers have MCIMask1, but the manuals give it no channel of the VIC. */
+  readonly masks = ['Flags that interrupt', 'Flags for a second output, which leads nowhere'].map((description, n) =>
     this.register(0x3c + 4 * n, `MCIMask${n}`, description, MASK, { onWrite: () => this.update() }),
   );
   readonly fifoCount = this.register(
@@ -214,9 +212,7 @@ export class Mci extends Peripheral<MciPorts> {
   }
 
   private update(): void {
-    const status = this.status.peek();
-    this.ports.interrupt.set((status & this.masks[0].value) !== 0);
-    this.ports.secondInterrupt?.set((status & this.masks[1].value) !== 0);
+    this.ports.interrupt.set((this.status.peek() & this.masks[0].value) !== 0);
     this.dataPath.driveRequests(this.ports.dma);
   }
 }

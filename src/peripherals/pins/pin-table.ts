@@ -174,8 +174,6 @@ export interface PinFacts {
   readonly functions: readonly (string | undefined)[];
 }
 
-export const GPIO = 'GPIO';
-
 /** All 160 port pins, from P0.0 to P4.31. */
 export const PINS: readonly PinFacts[] = TABLE.trim()
   .split('\n')
@@ -189,7 +187,7 @@ export const PINS: readonly PinFacts[] = TABLE.trim()
       port: index >> 5,
       bit: index & 31,
       positions: { lqfp208, tfbga208, tfbga180, lqfp144, lqfp100 },
-      functions: [GPIO, first, second, third],
+      functions: ['GPIO', first, second, third],
     };
   });
 

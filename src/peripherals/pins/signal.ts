@@ -48,10 +48,6 @@ export class Signal implements PinSignal {
     return this.input === undefined ? this.idle : this.input.level;
   }
 
-  get volts(): number {
-    return this.input?.volts ?? 0;
-  }
-
   get drivenLevel(): boolean | undefined {
     return typeof this.driven === 'boolean' ? this.driven : undefined;
   }

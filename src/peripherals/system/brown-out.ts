@@ -38,10 +38,6 @@ export class BrownOut extends Component {
     ports.modes.changed.on(() => this.update());
   }
 
-  get volts(): number {
-    return this.supply.volts;
-  }
-
   private get detecting(): boolean {
     const { control, mode } = this.ports.modes;
     return !control.is('BOGD') && mode !== 'deep power-down' && !(control.is('BODPDM') && mode === 'power-down');

@@ -13,11 +13,7 @@ export interface TerminalLinks {
 
 /** Typed input. It always has the UART's own rate and format, and waits until it can be received. */
 export class Terminal extends Component {
-  private readonly queue = this.data(
-    'queue',
-    { bytes: new Uint8Array(0), next: 0, waitsForRoom: true },
-    { keptOverReset: true },
-  );
+  private readonly queue = this.data('queue', { bytes: new Uint8Array(0), next: 0 }, { keptOverReset: true });
   private readonly arrival: Alarm;
 
   constructor(
@@ -32,10 +28,6 @@ export class Terminal extends Component {
 
   get waiting(): number {
     return this.queue.bytes.length - this.queue.next;
-  }
-
-  set waitsForRoom(waits: boolean) {
-    this.queue.waitsForRoom = waits;
   }
 
   append(bytes: ArrayLike<number>): void {
@@ -53,7 +45,7 @@ export class Terminal extends Component {
   }
 
   private get ready(): boolean {
-    return this.waiting > 0 && this.links.listening() && (this.links.hasRoom() || !this.queue.waitsForRoom);
+    return this.waiting > 0 && this.links.listening() && this.links.hasRoom();
   }
 
   private join(first: ArrayLike<number>, second: ArrayLike<number>): void {

@@ -131,11 +131,6 @@ export class Uart extends Peripheral<UartPorts> {
     this.inputPin.checkRouting();
     this.update();
   });
-  /** With false, typed input overruns a full FIFO as a real terminal's would. */
-  readonly waitForRoom = this.input('waitForRoom', (waits: boolean) => {
-    this.inputPin.terminal.waitsForRoom = waits;
-    this.update();
-  });
   /** Input that goes onto RXD bit by bit at its own rate and format, and waits for nothing. */
   readonly send = this.input('send', (transmission: Transmission) => this.inputPin.send(transmission));
   /** Whether TXD shows each bit, for a pin that is wired to another or watched. Otherwise it shows only a break. */

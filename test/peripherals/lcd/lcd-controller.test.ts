@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { LcdController } from '../../../src/peripherals/lcd/lcd-controller';
-import { drawPicture } from '../../../src/peripherals/lcd/picture';
-import { FixedClock } from '../../../src/sim/clock';
+import { drawPicture, inspectPixel } from '../../../src/peripherals/lcd/picture';
 import { Line } from '../../../src/sim/line';
 import { Bench } from '../../support/bench';
 
@@ -21,7 +20,7 @@ const SHAPE = {
   LCD_UPBASE: BASE,
 };
 
-function setUp(writes = {}, { externalHz = 0 } = {}) {
+function setUp(writes = {}) {
   const chip = new Bench({ pclkDivisor: 1 });
   const ram = new Uint8Array(1 << 20);
   const board = { pinsProblem: undefined };
@@ -34,7 +33,6 @@ function setUp(writes = {}, { externalHz = 0 } = {}) {
     power,
     memory,
     systemBase: 0xe01fc000,
-    externalClock: externalHz ? new FixedClock(chip.sim, 'LCDCLKIN', externalHz) : undefined,
     pinsProblem: () => board.pinsProblem,
   });
   chip.add(lcd.prescaler);
@@ -44,17 +42,18 @@ function setUp(writes = {}, { externalHz = 0 } = {}) {
     const { rgba, width } = lcd.frame() as any;
     return places.map(([x, y]) => Buffer.from(rgba).toString('hex', 4 * (y * width + x), 4 * (y * width + x) + 3));
   };
-  return { chip, lcd, ram, memory, board, power, colours, halves: new Uint16Array(ram.buffer) };
+  const pixelAt = (x, y) => inspectPixel(lcd.screen(), memory, x, y);
+  return { chip, lcd, pixelAt, ram, memory, board, power, colours, halves: new Uint16Array(ram.buffer) };
 }
 
 describe('picture', () => {
   test('lines follow each other in memory', () => {
-    const { lcd, halves, colours } = setUp();
+    const { lcd, pixelAt, halves, colours } = setUp();
     halves[2 * 80 + 3] = 0x07e0;
     expect(lcd.frame()).toMatchObject({ width: 80, height: 40 });
     expect(colours([3, 2], [4, 2])).toEqual([GREEN, BLACK]);
-    expect(lcd.pixelAt(3, 2)).toEqual({ address: BASE + 326, raw: 0x07e0, colour: 0xff00ff00 });
-    expect(lcd.pixelAt(80, 0)).toBeUndefined();
+    expect(pixelAt(3, 2)).toEqual({ address: BASE + 326, raw: 0x07e0, colour: 0xff00ff00 });
+    expect(pixelAt(80, 0)).toBeUndefined();
   });
 
   test('a palette word holds two entries, which big-endian byte order swaps', () => {
@@ -66,11 +65,11 @@ describe('picture', () => {
   });
 
   test('the lower of two panels has its own buffer', () => {
-    const { lcd, ram, colours } = setUp({ LCD_PAL0: 0x001f0000, LCD_LPBASE: BASE + 0x1000, LCD_CTRL: 0x891 });
+    const { lcd, pixelAt, ram, colours } = setUp({ LCD_PAL0: 0x001f0000, LCD_LPBASE: BASE + 0x1000, LCD_CTRL: 0x891 });
     ram[0x1000] = 2;
     expect(lcd.frame()).toMatchObject({ width: 80, height: 80 });
     expect(colours([1, 0], [1, 40])).toEqual([BLACK, WHITE]);
-    expect(lcd.pixelAt(1, 40)).toMatchObject({ address: BASE + 0x1000, raw: 1 });
+    expect(pixelAt(1, 40)).toMatchObject({ address: BASE + 0x1000, raw: 1 });
   });
 
   test('any address can be shown as a frame buffer', () => {
@@ -110,7 +109,8 @@ describe('picture', () => {
   test('looking changes nothing', () => {
     const { chip, lcd } = setUp({ CRSR_CTRL: 1 });
     const before = chip.runCycles(1234).sim.store.save();
-    expect([lcd.frame(), lcd.pixelAt(1, 1), lcd.remarks(), lcd.registers.map((each) => each.peek())]).toHaveLength(4);
+    for (const register of lcd.registers) register.peek();
+    expect([lcd.frame().blank, lcd.remarks()]).toEqual([undefined, []]);
     expect(lcd.summary()).toBe('80 × 40, 5:6:5 RGB, TFT, 14.4 kHz, at 0xA0000000');
     expect(chip.sim.store.save()).toEqual(before);
   });
@@ -126,14 +126,6 @@ describe('timing', () => {
     ['colour STN', { LCD_CTRL: 0x807 }, 50 * (20 + 30)],
   ])('the frame rate, %s', (_, writes, cycles) => {
     expect(setUp(writes).lcd.refreshHz).toBe(72e6 / cycles);
-  });
-
-  test('LCDCLKIN can clock the controller', () => {
-    const { chip, lcd } = setUp({ LCD_POL: BYPASS | 0x20 }, { externalHz: 5e6 });
-    expect(lcd.refreshHz).toBe(1000);
-    chip.write({ LCD_INTCLR: LNBU });
-    expect(chip.runSeconds(0.00099).read('LCD_INTRAW') & LNBU).toBe(0);
-    expect(chip.runSeconds(0.00002).read('LCD_INTRAW') & LNBU).toBe(LNBU);
   });
 
   test.each([
@@ -201,11 +193,11 @@ describe('cursor', () => {
   const row = (x, y) => [0, 1, 2, 3].map((n) => [x + n, y]);
 
   test('its two bits a pixel choose a colour, the picture or its inverse', () => {
-    const { lcd, halves, colours } = setUp({ ...CURSOR, CRSR_IMG0: FOUR });
+    const { pixelAt, halves, colours } = setUp({ ...CURSOR, CRSR_IMG0: FOUR });
     halves.fill(0x07e0);
     expect(colours(...row(10, 3))).toEqual([RED, BLUE, GREEN, 'ff00ff']);
     expect(colours([9, 3], [41, 34], [42, 34], [41, 35])).toEqual([GREEN, RED, GREEN, GREEN]);
-    expect(lcd.pixelAt(11, 3)).toMatchObject({ raw: 0x07e0, colour: 0xffff0000 });
+    expect(pixelAt(11, 3)).toMatchObject({ raw: 0x07e0, colour: 0xffff0000 });
   });
 
   test('a small image takes 64 words and two a row; the large one takes four a row', () => {
