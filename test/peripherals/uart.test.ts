@@ -96,10 +96,13 @@ describe('transmitter', () => {
   });
 
   test.each([
-    ['uart-no-format', new UartBench()],
-    ['uart-latch-open', uart0({ LCR: 0x83 })],
-    ['uart-bad-divider', uart0({ FDR: 0 })],
-  ])('%s is reported', (id, port) => {
+    ['an LCR that is never written', 'uart-no-format', new UartBench()],
+    ['clearing DLAB by writing 0', 'uart-no-format', uart0({ LCR: 0 })],
+    ['leaving DLAB set', 'uart-latch-open', uart0({ LCR: 0x83 })],
+    ['a MULVAL of 0', 'uart-bad-divider', uart0({ FDR: 0 })],
+    ['a DIVADDVAL that is not below MULVAL', 'uart-bad-divider', uart0({ FDR: 0x55 })],
+    ['a fraction with a divisor of 2', 'uart-bad-divider', uart0({ LCR: 0x83, DLL: 2, FDR: 0x21 }).write({ LCR: 3 })],
+  ])('%s draws %s', (_, id, port) => {
     expect(port.print('hello').chip.diagnostics).toEqual([id]);
   });
 });

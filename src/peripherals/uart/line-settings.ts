@@ -112,11 +112,11 @@ export class LineSettings extends Component {
   /** Firmware makes the settings in any order, so they are judged only when they are used. */
   check(): void {
     this.checkDividers();
-    if (this.state.formatChosen) return;
+    if (this.control.value !== 0) return;
     const { name } = this.control;
     this.sim.diagnostics.report(
       'uart-no-format',
-      () => `${this.uart.name} sends 5-bit characters, because ${name} is still 0. Write 0x03 to it for 8N1.`,
+      () => `${this.uart.name} sends 5-bit characters, because ${name} is 0. Write 0x03 to it for 8N1.`,
       name,
     );
   }
@@ -131,17 +131,28 @@ export class LineSettings extends Component {
   }
 
   private checkDividers(): void {
-    const multiplier = this.fractional.get('MULVAL');
-    if (multiplier !== 0 && (this.fractional.get('DIVADDVAL') === 0 || this.divisor >= 3)) return;
-    const { name } = this.fractional;
-    this.sim.diagnostics.report(
-      'uart-bad-divider',
-      () =>
-        multiplier === 0
-          ? `MULVAL in ${name} is 0, so the baud rate is undefined. Write 0x10 to ${name} for no fraction.`
-          : `${name} sets a fraction while ${this.low.name} is ${this.divisor}, so the baud rate is undefined. ` +
-            'Use a divisor of 3 or more, or clear DIVADDVAL.',
-      name,
+    const problem = this.dividerProblem();
+    if (problem) this.sim.diagnostics.report('uart-bad-divider', problem, this.fractional.name);
+  }
+
+  private dividerProblem(): string | undefined {
+    const { fractional } = this;
+    const { name } = fractional;
+    const multiplier = fractional.get('MULVAL');
+    const addend = fractional.get('DIVADDVAL');
+    if (multiplier === 0) {
+      return `MULVAL in ${name} is 0, so the baud rate is undefined. Write 0x10 to ${name} for no fraction.`;
+    }
+    if (addend >= multiplier) {
+      return (
+        `${name} has DIVADDVAL ${addend} and MULVAL ${multiplier}, so the baud rate is undefined. ` +
+        'Keep DIVADDVAL (bits 3:0) below MULVAL (bits 7:4).'
+      );
+    }
+    if (addend === 0 || this.divisor >= 3) return undefined;
+    return (
+      `${name} sets a fraction while ${this.low.name} is ${this.divisor}, so the baud rate is undefined. ` +
+      'Use a divisor of 3 or more, or clear DIVADDVAL.'
     );
   }
 }
