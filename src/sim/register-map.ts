@@ -38,6 +38,8 @@ export class RegisterMap {
   /** Told of each access that reaches a register. It slows them all, so it is set only for a while. */
   watcher: AccessWatcher | undefined = undefined;
   private readonly slots = new Map<number, Slot>();
+  /** In upper case. */
+  private readonly byName = new Map<string, Register>();
   /** The slots that accesses have reached lately, since even a Map is slow for a pin toggled in a loop. */
   private readonly recent = new Array<Slot | undefined>(RECENT).fill(undefined);
 
@@ -53,6 +55,7 @@ export class RegisterMap {
       const key = keyOf(register.address);
       const slot = this.slots.get(key) ?? { key, peripheral, power: peripheral.power, readers: [], writers: [] };
       this.slots.set(key, slot);
+      this.byName.set(register.name.toUpperCase(), register);
       if (register.access !== 'write-only') slot.readers.push(register);
       if (register.access !== 'read-only') slot.writers.push(register);
     }
@@ -60,8 +63,7 @@ export class RegisterMap {
 
   /** Finds a register whatever the letter case. */
   named(name: string): Register | undefined {
-    const wanted = name.toUpperCase();
-    return this.peripherals.flatMap((each) => each.registers).find((each) => each.name.toUpperCase() === wanted);
+    return this.byName.get(name.toUpperCase());
   }
 
   /** The register that a read of `address` reaches now. */

@@ -198,6 +198,16 @@ describe('receiving', () => {
     expect(rig.write({ Command: RUNNING | 0x20 }).flags('Status')).toEqual(['RxStatus']);
   });
 
+  test('buffers may begin and end on any byte, and their neighbours are left alone', () => {
+    const data = frame({ payload: '0102030405060708090a'.repeat(5) + 'ff' });
+    const rig = new Rig().write({ MAC1: 0x11 });
+    const buffer = rig.load(RX_DESCRIPTORS) + 1;
+    rig.store(RX_DESCRIPTORS, buffer);
+    for (const address of [buffer - 1, buffer + 69]) rig.store(address, 0xee, 1);
+    rig.queue([data.subarray(0, 7), 0], [data.subarray(7), LAST]).run(1e-3);
+    expect([rig.take()[0].data, rig.load(buffer - 1, 1), rig.load(buffer + 69, 1)]).toEqual([sealed(data), 0xee, 0xee]);
+  });
+
   test('a station address in the wrong order draws a remark', () => {
     const rig = new Rig().write({ SA0: 0x0211, SA1: 0x2233, SA2: 0x4455 }).send(frame({ from: OWN }));
     expect(rig.arrive(sealed(frame())).remarks[0].message).toContain('SA0 to SA2 hold 55:44:33:22:11:02');

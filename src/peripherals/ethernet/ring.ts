@@ -21,6 +21,11 @@ export interface Descriptor {
 /** The bit of a descriptor's control word that asks for an interrupt. */
 export const INTERRUPT = 1 << 31;
 
+/** A buffer may begin and end on any byte. What lies between goes a word at a time. */
+function widthAt(address: number, bytesLeft: number): number {
+  return (address & 3) === 0 && bytesLeft >= 4 ? 4 : 1;
+}
+
 /** The arrays of descriptors and statuses of one direction. What is out of the DMA's reach draws a remark. */
 export class Ring {
   constructor(
@@ -75,13 +80,23 @@ export class Ring {
   load({ buffer, size }: Descriptor): Uint8Array | undefined {
     if (!this.reachesBuffer(buffer, size)) return undefined;
     const bytes = new Uint8Array(size);
-    for (let n = 0; n < size; n++) bytes[n] = this.memory.read(buffer + n, 1);
+    for (let n = 0; n < size;) {
+      const width = widthAt(buffer + n, size - n);
+      const value = this.memory.read(buffer + n, width);
+      for (let byte = 0; byte < width; byte++) bytes[n++] = value >> (8 * byte);
+    }
     return bytes;
   }
 
   store({ buffer }: Descriptor, bytes: Uint8Array): boolean {
     if (!this.reachesBuffer(buffer, bytes.length)) return false;
-    for (let n = 0; n < bytes.length; n++) this.memory.write(buffer + n, 1, bytes[n]);
+    for (let n = 0; n < bytes.length;) {
+      const address = buffer + n;
+      const width = widthAt(address, bytes.length - n);
+      let value = 0;
+      for (let byte = 0; byte < width; byte++) value |= bytes[n++] << (8 * byte);
+      this.memory.write(address, width, value);
+    }
     return true;
   }
 

@@ -17,6 +17,8 @@ export class Signal implements PinSignal {
   private readonly candidates: { readonly pin: Pin; readonly slot: number }[] = [];
   /** Where several pins are selected, the lowest is the input. */
   private input: Pin | undefined;
+  /** Kept until the routing changes, since SPI and I2C ask for it at every byte. */
+  private pinNames: readonly string[] | undefined = undefined;
   private told = true;
   private readonly listeners: ((level: boolean) => void)[] = [];
   private readonly routingListeners: (() => void)[] = [];
@@ -30,7 +32,7 @@ export class Signal implements PinSignal {
   }
 
   get pins(): readonly string[] {
-    return this.candidates.filter(({ pin }) => pin.signal === this).map(({ pin }) => pin.name);
+    return (this.pinNames ??= this.candidates.filter(({ pin }) => pin.signal === this).map(({ pin }) => pin.name));
   }
 
   get choices(): readonly string[] {
@@ -93,7 +95,7 @@ export class Signal implements PinSignal {
   }
 
   findInput(): void {
-    this.input = undefined;
+    this.input = this.pinNames = undefined;
     for (let i = this.candidates.length - 1; i >= 0; i--) {
       if (this.candidates[i].pin.signal === this) this.input = this.candidates[i].pin;
     }
