@@ -100,7 +100,7 @@ export class Mci extends Peripheral<MciPorts> {
   readonly fifoCount = this.register(
     0x48,
     'MCIFifoCnt',
-    'What has still to be written to or read from the FIFO',
+    'What the CPU or DMA has still to move through the FIFO',
     { DataCount: bits(14, 0, 'Words') },
     { ...READ_ONLY, peek: () => this.dataState.wordsLeft },
   );

@@ -29,8 +29,8 @@ export const STATUS = {
 export const INTERRUPTS = {
   ROR: bit(0, 'A frame came while the receive FIFO was full'),
   RT: bit(1, 'Received data has lain unread for 32 bit times'),
-  RX: bit(2, 'The receive FIFO is at least half full'),
-  TX: bit(3, 'The transmit FIFO is at least half empty'),
+  RX: bit(2, 'Four or more received frames are waiting'),
+  TX: bit(3, 'There is room for four or more frames to send'),
 };
 
 /** The four interrupts, named as one register names them. */

@@ -26,7 +26,7 @@ const CONTROLS = {
   MCIPWR: bit(3, 'Level of the MCIPWR pin that powers the card', { values: { 0: 'Low', 1: 'High' } }),
   OSCRANGE: bit(4, 'Range of the crystal', { values: { 0: '1 to 20 MHz', 1: '15 to 24 MHz' } }),
   OSCEN: bit(5, 'Runs the main oscillator'),
-  OSCSTAT: bit(6, 'The main oscillator is ready for use', { write: 'never' }),
+  OSCSTAT: bit(6, 'The crystal has started, and can be selected', { write: 'never' }),
 };
 const KEPT_OVER_WARM_RESET = CONTROLS.EMC_Reset_Disable.mask | CONTROLS.MCIPWR.mask;
 

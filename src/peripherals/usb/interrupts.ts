@@ -2,22 +2,22 @@ import { bit } from '../../sim/field';
 import { Line } from '../../sim/line';
 import { Peripheral, type PeripheralPorts } from '../../sim/peripheral';
 
-const READ_ONLY = { write: 'never' } as const;
+const NEVER = { write: 'never' } as const;
 
 const REQUESTS = {
-  USB_INT_REQ_LP: bit(0, 'Device, low priority', READ_ONLY),
-  USB_INT_REQ_HP: bit(1, 'Device, high priority', READ_ONLY),
-  USB_INT_REQ_DMA: bit(2, 'Device DMA', READ_ONLY),
-  USB_HOST_INT: bit(3, 'Host controller', READ_ONLY),
-  USB_ATX_INT: bit(4, 'External transceiver', READ_ONLY),
-  USB_OTG_INT: bit(5, 'OTG timer or role switch', READ_ONLY),
-  USB_I2C_INT: bit(6, 'I2C link to the transceiver', READ_ONLY),
+  USB_INT_REQ_LP: bit(0, 'Device, low priority', NEVER),
+  USB_INT_REQ_HP: bit(1, 'Device, high priority', NEVER),
+  USB_INT_REQ_DMA: bit(2, 'Device DMA', NEVER),
+  USB_HOST_INT: bit(3, 'Host controller', NEVER),
+  USB_ATX_INT: bit(4, 'External transceiver', NEVER),
+  USB_OTG_INT: bit(5, 'OTG timer or role switch', NEVER),
+  USB_I2C_INT: bit(6, 'I2C link to the transceiver', NEVER),
 };
 const REQUEST_BITS = 0x7f;
 
 const STATUS = {
   ...REQUESTS,
-  USB_NEED_CLK: bit(8, 'Some USB clock is running', READ_ONLY),
+  USB_NEED_CLK: bit(8, 'Some USB clock is running', NEVER),
   EN_USB_INTS: bit(31, 'Pass the requests to the VIC'),
 };
 

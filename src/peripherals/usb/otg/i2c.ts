@@ -7,7 +7,7 @@ import { Peripheral, type PeripheralPorts } from '../../../sim/peripheral';
 import { describeChoices, describeRouting, type PinSignals } from '../../../sim/pin-signal';
 import { USB_HZ } from '../clocks';
 
-const READ_ONLY = { write: 'never' } as const;
+const NEVER = { write: 'never' } as const;
 
 const TRANSMIT = {
   TX_DATA: bits(7, 0, 'The byte; any value, to receive one'),
@@ -18,16 +18,16 @@ const TRANSMIT = {
 const STATUS = {
   TDI: bit(0, 'A transfer has ended with its STOP', { write: 'oneToClear' }),
   AFI: bit(1, 'Another master has won the bus', { write: 'oneToClear' }),
-  NAI: bit(2, 'A byte was not acknowledged', READ_ONLY),
-  DRMI: bit(3, 'The master waits for its next byte', READ_ONLY),
-  DRSI: bit(4, 'The slave waits for its next byte', READ_ONLY),
-  Active: bit(5, 'Between a START and a STOP', READ_ONLY),
-  SCL: bit(6, 'Level of the clock line', READ_ONLY),
-  SDA: bit(7, 'Level of the data line', READ_ONLY),
-  RFF: bit(8, 'Receive FIFO is full', READ_ONLY),
-  RFE: bit(9, 'Receive FIFO is empty', READ_ONLY),
-  TFF: bit(10, 'Transmit FIFO is full', READ_ONLY),
-  TFE: bit(11, 'Transmit FIFO is empty', READ_ONLY),
+  NAI: bit(2, 'A byte was not acknowledged', NEVER),
+  DRMI: bit(3, 'The master waits for its next byte', NEVER),
+  DRSI: bit(4, 'The slave waits for its next byte', NEVER),
+  Active: bit(5, 'Between a START and a STOP', NEVER),
+  SCL: bit(6, 'Level of the clock line', NEVER),
+  SDA: bit(7, 'Level of the data line', NEVER),
+  RFF: bit(8, 'Receive FIFO is full', NEVER),
+  RFE: bit(9, 'Receive FIFO is empty', NEVER),
+  TFF: bit(10, 'Transmit FIFO is full', NEVER),
+  TFE: bit(11, 'Transmit FIFO is empty', NEVER),
 };
 
 const CONTROL = {
