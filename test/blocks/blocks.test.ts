@@ -26,11 +26,7 @@ function undeclaredDrifts({ sim: { scheduler }, registers, chip }: Machine): str
 }
 
 describe.runIf(needs('arm-none-eabi-gcc')).each(Object.entries(WIRINGS))('%s.c', (name, wiring) => {
-  test('sees what the manual says', () => {
-    runProgram(name, wiring, 'translator');
-  });
-
-  test('between events, registers change only as they declare; and the engines end on the same cycle', () => {
+  test('sees what the manual says in both engines, and between events registers change only as they declare', () => {
     const { cycles } = runProgram(name, wiring, 'translator');
     const drifting = new Set<string>();
     const sliced = runProgram(name, wiring, 'interpreter', (machine) => {
