@@ -1,7 +1,10 @@
-/** Writes the JSON Schema of board files. A test fails when the committed one is out of date. */
+/** Writes the JSON Schemas of board and scenario files. A test fails when a committed one is out of date. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { scenarioJsonSchema } from '../src/debugger/scenario/schema';
 import { boardJsonSchema } from '../src/machine/boards/schema';
 import { ROOT } from './project';
 
-writeFileSync(join(ROOT, 'media/board.schema.json'), `${JSON.stringify(boardJsonSchema(), null, 2)}\n`);
+for (const [name, schema] of Object.entries({ board: boardJsonSchema(), scenario: scenarioJsonSchema() })) {
+  writeFileSync(join(ROOT, 'media', `${name}.schema.json`), `${JSON.stringify(schema, null, 2)}\n`);
+}

@@ -19,9 +19,11 @@ export const RUN = {
     timeout: { value: 'TIME', text: 'Emulated time to run: 500ms, 2s, or 500 for ms' },
     'expect-text': { value: 'TEXT', text: 'Stop with status 0 when it is printed' },
     'fail-text': { value: 'TEXT', text: 'Stop with status 1 when it is printed' },
+    scenario: { value: 'FILE', text: 'Play the steps of a YAML file, and check them' },
+    'junit-file': { value: 'XML', text: "Save the scenario's results as JUnit XML" },
     diagnostic: { value: 'ID=ACTION', text: 'off, warn or stop; * for all others (repeatable)', repeats: true },
     gdb: { value: 'PORT', text: 'Wait for GDB on 127.0.0.1' },
-    'uart-port': { value: 'uartN=PORT', text: 'Serve a UART on 127.0.0.1 (repeatable)', repeats: true },
+    'uart-port': { value: 'uartN=PORT', text: 'Serve a UART, or usb, on 127.0.0.1 (repeatable)', repeats: true },
     'tcp-port': { value: '[IP:]PORT=PORT', text: 'Forward to the firmware: 80=8080 (repeatable)', repeats: true },
     'udp-port': { value: '[IP:]PORT=PORT', text: 'The same for UDP (repeatable)', repeats: true },
     'sd-card': { value: 'IMAGE|FOLDER', text: 'Put a card in the slot' },
@@ -48,10 +50,21 @@ export const RUN = {
 console UART. @ADDRESS places a raw binary. Ctrl-C ends the run and writes the
 files.
 
-Exit status: 0 when the expected text appears, or time is up and none was
-expected; the firmware's own after a semihosting exit; 1 for an unmet
-expectation, a fail text, a fault with no handler or a diagnostic set to stop;
-2 for bad usage or input.`,
+A scenario takes the place of standard input, and may name the image, board and
+device itself. Its steps are delay, wait-serial, write-serial, expect,
+wait-until, expect-pin, set-pin, set-control, touch, touch-press, touch-move,
+touch-release and take-screenshot:
+
+  image: firmware.elf
+  steps:
+    - wait-serial: 'ready'
+    - write-serial: "speed 9\\r"
+    - wait-until: speed == 9
+
+Exit status: 0 when the scenario passes, the expected text appears, or time is
+up and nothing was expected; the firmware's own after a semihosting exit; 1 for
+a failed step, an unmet expectation, a fail text, a fault with no handler or a
+diagnostic set to stop; 2 for bad usage or input.`,
 } satisfies Usage;
 
 export const DAP = {

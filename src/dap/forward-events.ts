@@ -1,9 +1,12 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { resolve } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import type { Output, Remark, Stopped } from '../debugger/events';
+import { isLast, verdictLines } from '../debugger/scenario/scenario';
 import { SERIAL_PORT_NAMES } from '../sim/serial-port';
 import type { Adapter } from './adapter';
 import { toClient } from './breakpoint-requests';
+import { SCENARIO_EVENT, type ScenarioEvent } from './scenario-event';
 import type { SessionHost } from './session';
 
 /** How often a running program's output is sent. */
@@ -41,7 +44,7 @@ class OutputEvents {
 
 /** Tells the client what the debugger does. */
 export function forwardEvents(adapter: Adapter, { now, hasTerminal }: SessionHost): void {
-  const { debug, send } = adapter;
+  const { debug, send, noDebug } = adapter;
   const output = new OutputEvents(adapter);
   const say = (category: string, { text, position }: Remark): void => {
     output.flush();
@@ -49,6 +52,13 @@ export function forwardEvents(adapter: Adapter, { now, hasTerminal }: SessionHos
   };
   let threadId = 1;
   let sent = now();
+  let hasEnded = false;
+  const end = (exitCode: number): void => {
+    if (hasEnded) return;
+    hasEnded = true;
+    send('exited', { exitCode });
+    send('terminated');
+  };
 
   debug.output.on((each) => {
     if (!hasTerminal || each.source === 'semihosting') output.add(each);
@@ -68,8 +78,11 @@ export function forwardEvents(adapter: Adapter, { now, hasTerminal }: SessionHos
   debug.continued.on(() => send('continued', { threadId, allThreadsContinued: true }));
   debug.stopped.on((stop) => {
     output.flush();
+    // Without a debugger, whatever stops the firmware ends its scenario, and that the session.
+    if (noDebug && debug.player && stop.reason !== 'pause') return debug.player.abandon(stop.text ?? stop.reason);
     const routine = stop.exception?.kind === 'irq' || stop.exception?.kind === 'fiq' || stop.diagnostic;
-    if (stop.text !== undefined && !routine) say(stop.exception ? 'stderr' : 'console', { text: stop.text });
+    if (stop.text !== undefined && !routine && stop.reason !== 'scenario')
+      say(stop.exception ? 'stderr' : 'console', { text: stop.text });
     threadId = debug.threads()[0].id;
     send('stopped', { ...describe(stop), threadId, allThreadsStopped: true });
   });
@@ -79,8 +92,20 @@ export function forwardEvents(adapter: Adapter, { now, hasTerminal }: SessionHos
   });
   debug.exited.on((exitCode) => {
     say('console', { text: `The firmware has exited with status ${exitCode}.` });
-    send('exited', { exitCode });
-    send('terminated');
+    end(exitCode);
+  });
+  debug.reloaded.on(() => (hasEnded = false));
+  debug.played.on((event: ScenarioEvent) => {
+    const { scenario } = debug.settings;
+    if (!scenario) return;
+    const { index, result } = event;
+    const { title, line } = scenario.steps[index];
+    const position = { file: resolve(scenario.file), line };
+    send(SCENARIO_EVENT, event);
+    if (!result) return say('console', { text: `Step ${index + 1}: ${title}`, position });
+    if (!isLast(scenario, result)) return;
+    say(result.failure ? 'stderr' : 'console', { text: verdictLines(scenario, result).join('\n'), position });
+    if (noDebug) end(result.failure ? 1 : 0);
   });
   debug.crashed.on((error) => {
     say('important', { text: `The emulator has failed, which is not the firmware's fault: ${String(error)}` });
@@ -97,7 +122,7 @@ function describe({ reason, text, breakpoints }: Stopped): Dap.StoppedEvent['bod
       hitBreakpointIds: breakpoints.map(({ id }) => id),
     };
   }
-  if (reason === 'reset' || reason === 'diagnostic')
+  if (reason === 'reset' || reason === 'diagnostic' || reason === 'scenario')
     return { reason: 'exception', description: `Paused on ${reason}`, text };
   return { reason, text };
 }

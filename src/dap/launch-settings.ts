@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { z } from 'zod';
+import { readScenario } from '../debugger/scenario/scenario-file';
 import type { DebugSettings } from '../debugger/settings';
 import { InputError } from '../formats/input-error';
 import { nearestName } from '../formats/nearest-name';
@@ -50,6 +51,9 @@ export const launchSchema = z.object({
     .record(z.string(), z.enum(DIAGNOSTIC_ACTIONS, must('"off", "warn" or "stop"')), must('an object of ids'))
     .optional()
     .describe('What each diagnostic does, by its id or "*" for all others: "off", "warn" (the default) or "stop".'),
+  scenario: path
+    .optional()
+    .describe('A scenario file whose steps drive the firmware. It can name the image, board and device too.'),
   historyMegabytes: z
     .number(MEGABYTES)
     .min(0, MEGABYTES)
@@ -120,13 +124,17 @@ export function readLaunchSettings(configuration: object): DebugSettings {
     const advice = nearest ? `did you mean "${nearest}"?` : 'the Problems view shows the id of each.';
     throw new InputError(`In the launch configuration, there is no diagnostic "${stranger}"; ${advice}`);
   }
-  const { program, executable = program, loadFiles = [], ...rest } = parsed.data;
-  if (executable === undefined) {
+  const { program, executable = program, loadFiles = [], scenario: scenarioFile, ...rest } = parsed.data;
+  const anchor = executable ?? scenarioFile ?? '';
+  const cwd = resolve(rest.cwd ?? (isAbsolute(anchor) ? dirname(anchor) : '.'));
+  const scenario = scenarioFile === undefined ? undefined : readScenario(resolve(cwd, scenarioFile));
+  const programs = executable === undefined ? (scenario?.images ?? []) : [executable];
+  if (programs.length === 0) {
     throw new InputError('The launch configuration needs "executable", the path of the firmware image.');
   }
   // VS Code's "Start Debugging and Stop on Entry" sets this.
   const stops = 'stopOnEntry' in configuration && configuration.stopOnEntry === true;
   if (stops && rest.runToEntryPoint === '') delete rest.runToEntryPoint;
-  const cwd = resolve(rest.cwd ?? (isAbsolute(executable) ? dirname(executable) : '.'));
-  return { ...rest, cwd, images: [...new Set([executable, ...loadFiles].map((file) => resolve(cwd, file)))] };
+  const images = [...new Set([...programs, ...loadFiles].map((file) => resolve(cwd, file)))];
+  return { board: scenario?.board, device: scenario?.device, ...rest, cwd, images, scenario };
 }

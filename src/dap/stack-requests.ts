@@ -6,6 +6,9 @@ import { InputError } from '../formats/input-error';
 import { hex } from '../sim/notation';
 import type { Adapter } from './adapter';
 
+/** The stops that a client shows as exceptions, though the CPU took none. */
+const NAMED_STOPS: Record<string, string | undefined> = { reset: 'Reset', scenario: 'Failed step' };
+
 function toClient(adapter: Adapter, frame: StackFrame, innermost: boolean): Dap.StackFrame {
   if (frame.kind === 'exception') {
     return { id: adapter.frames.add({}), name: frame.name, line: 0, column: 0, presentationHint: 'label' };
@@ -40,9 +43,7 @@ export const stackRequests = {
 
   exceptionInfo({ debug }: Adapter): Dap.ExceptionInfoResponse['body'] {
     const { exception, diagnostic, reason, text } = debug.stop ?? {};
-    const exceptionId = exception
-      ? exceptionName(exception)
-      : (diagnostic?.id ?? (reason === 'reset' ? 'Reset' : undefined));
+    const exceptionId = exception ? exceptionName(exception) : (diagnostic?.id ?? (reason && NAMED_STOPS[reason]));
     if (exceptionId === undefined) throw new InputError('The program has not stopped at an exception.');
     return { exceptionId, description: text, breakMode: 'always' };
   },

@@ -14,6 +14,8 @@ import { MachineTarget } from './machine-target';
 import { Measurements } from './measure/measurements';
 import type { WallClock } from './pacer';
 import { Program } from './program';
+import { PlayedHistory } from './scenario/played-history';
+import { Player } from './scenario/player';
 import type { DebugSettings } from './settings';
 
 /** A machine and the program in it, from one launch or restart to the next. */
@@ -23,6 +25,8 @@ export class Debuggee {
   readonly target: MachineTarget;
   readonly history: History;
   readonly measurements: Measurements;
+  /** If the settings have a scenario. Running through `history` plays it. */
+  readonly player: Player | undefined;
   private closing: Promise<void> | undefined;
 
   constructor(
@@ -37,7 +41,10 @@ export class Debuggee {
     this.machine = opened.machine;
     this.program = new Program(images, settings);
     this.target = new MachineTarget(this.machine, images);
-    this.history = new History(this.machine, now, settings.historyMegabytes);
+    this.player = settings.scenario && new Player(settings.scenario, this.machine, this.target, this.program);
+    this.history = this.player
+      ? new PlayedHistory(this.player, this.machine, now, settings.historyMegabytes)
+      : new History(this.machine, now, settings.historyMegabytes);
     this.measurements = new Measurements(this);
   }
 

@@ -18,6 +18,8 @@ import { runFreely, runTo, stepCpu, type Plan } from './run/moves';
 import { Runner, type Outcome } from './run/runner';
 import { planStep, type StepRequest } from './run/steps';
 import type { StopFilter } from './run/stops';
+import type { Player } from './scenario/player';
+import { verdictLines, type StepResult } from './scenario/scenario';
 import type { DebugSettings } from './settings';
 import { callStack, type StackFrame } from './stack/call-stack';
 import { Threads, type Thread } from './stack/threads';
@@ -42,6 +44,8 @@ export class Debugger {
   readonly remarked = new Emitter<Remark>();
   /** Once for each place, unless the settings turn it off. */
   readonly diagnosed = new Emitter<DiagnosticRemark>();
+  /** A step of the scenario has begun or, with a result, ended. A failure stops the run. */
+  readonly played = new Emitter<{ index: number; result?: StepResult }>();
   /** A semihosting exit, with its status. */
   readonly exited = new Emitter<number>();
   /** A fault of the emulator itself has ended a run. With no listener, it is an unhandled rejection. */
@@ -97,6 +101,11 @@ export class Debugger {
   /** A restart replaces them. */
   get measurements(): Measurements {
     return this.debuggee.measurements;
+  }
+
+  /** If the settings have a scenario. A restart replaces it. */
+  get player(): Player | undefined {
+    return this.debuggee.player;
   }
 
   get running(): boolean {
@@ -239,6 +248,7 @@ export class Debugger {
     history.deferred.on(() =>
       this.remark({ text: 'Input has come, and waits until the program is back at the present.' }),
     );
+    if (this.player) this.followScenario(this.player, runner);
     target.written.on(() => this.edited.emit());
     const diagnose = (diagnostic: DiagnosticRemark['diagnostic']): void => {
       const action = actionFor(settings.diagnostics, diagnostic.id);
@@ -259,6 +269,19 @@ export class Debugger {
         this.remark({ text: `${name} is on 127.0.0.1:${port}.` });
     });
     return runner;
+  }
+
+  private followScenario(player: Player, runner: Runner): void {
+    player.began.on((index) => {
+      this.collector.flush();
+      this.played.emit({ index });
+    });
+    player.ended.on((result) => {
+      this.collector.flush();
+      this.played.emit({ index: result.index, result });
+      if (result.failure)
+        runner.request({ reason: 'scenario', text: verdictLines(player.scenario, result).join('\n') });
+    });
   }
 
   private remark(remark: Remark): void {

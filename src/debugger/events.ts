@@ -7,7 +7,8 @@ import type { Value } from './values/value';
 
 /** Why the program stands still. */
 export interface Stopped {
-  readonly reason: 'entry' | 'pause' | 'step' | 'goto' | 'breakpoint' | 'exception' | 'reset' | 'diagnostic';
+  readonly reason:
+    'entry' | 'pause' | 'step' | 'goto' | 'breakpoint' | 'exception' | 'reset' | 'diagnostic' | 'scenario';
   /** In plain words, where the reason does not say it all. */
   readonly text?: string;
   readonly breakpoints?: readonly Breakpoint[];

@@ -1,6 +1,7 @@
 import type { Setup } from '../machine/open';
 import type { DiagnosticActions } from '../sim/diagnostic-actions';
 import type { Speed } from './pacer';
+import type { Scenario } from './scenario/scenario';
 
 export interface DebugSettings extends Setup {
   /** ELF files that give symbols and are not loaded. */
@@ -14,6 +15,8 @@ export interface DebugSettings extends Setup {
   readonly profileFile?: string;
   /** Whether a stop outside any interrupt handler leaves time and the handlers running. */
   readonly keepInterruptsRunning?: boolean;
+  /** Played from the start of the run. */
+  readonly scenario?: Scenario;
   /** `realtime` by default. */
   readonly speed?: Speed;
   /** The most memory for going back in time. 0 turns that off. */

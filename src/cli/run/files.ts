@@ -1,25 +1,36 @@
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stackUse } from '../../debugger/measure/stack-use';
-import { accessOutput } from '../../machine/host/output-files';
+import { accessOutput, OutputFiles } from '../../machine/host/output-files';
 import type { Machine } from '../../machine/machine';
 import type { OpenMachine } from '../../machine/open';
 import type { Diagnostic } from '../../sim/diagnostics';
+import type { Ending } from './ending';
 import type { RunOptions } from './options';
-import type { Ending } from './run';
+
+const OUTPUTS = [
+  'screenshotFile',
+  'vcdFile',
+  'serialLogFile',
+  'reportFile',
+  'junitFile',
+  'coverageFile',
+  'profileFile',
+  'traceFile',
+] as const;
 
 /** Finds out before a long run, not after it, that a file cannot be written. Missing folders are made. */
-export function prepareFiles(
-  { screenshotFile, vcdFile, serialLogFile, reportFile, coverageFile, profileFile, traceFile }: RunOptions,
-  { outputs }: OpenMachine,
-): void {
-  for (const path of [screenshotFile, vcdFile, serialLogFile, reportFile, coverageFile, profileFile, traceFile]) {
+export function prepareFiles(options: RunOptions, { outputs }: OpenMachine): void {
+  const besideScenario = new OutputFiles(options.setup.cwd, [options.scenario?.file]);
+  for (const path of OUTPUTS.map((name) => options[name])) {
     if (path === undefined) continue;
     accessOutput(path, () => {
       const stats = statSync(path, { throwIfNoEntry: false });
       if (!stats) mkdirSync(dirname(path), { recursive: true });
       // A device or a pipe, such as /dev/stderr, holds nothing that could be lost.
-      if (!stats || stats.isFile() || stats.isDirectory()) outputs.reserve(path);
+      if (stats && !stats.isFile() && !stats.isDirectory()) return;
+      outputs.reserve(path);
+      besideScenario.reserve(path);
     });
   }
 }

@@ -1,5 +1,7 @@
 import { ENGINES } from '../../cpu/cpu';
 import type { Speed } from '../../debugger/pacer';
+import type { Scenario } from '../../debugger/scenario/scenario';
+import { parseTime } from '../../debugger/time-text';
 import { InputError } from '../../formats/input-error';
 import type { Setup } from '../../machine/open';
 import {
@@ -21,6 +23,8 @@ export interface RunOptions {
   readonly expectText?: string;
   readonly failText?: string;
   readonly diagnostics?: DiagnosticActions;
+  readonly scenario?: Scenario;
+  readonly junitFile?: string;
   readonly gdbPort?: number;
   readonly screenshotFile?: string;
   readonly vcdFile?: string;
@@ -31,11 +35,13 @@ export interface RunOptions {
   readonly traceFile?: string;
 }
 
-const NANOSECONDS: Record<string, number> = { us: 1e3, ms: 1e6, s: 1e9 };
-
-export function readRunOptions(args: Arguments<Flag>): RunOptions {
+/** The arguments overrule what the scenario names. */
+export function readRunOptions(args: Arguments<Flag>, scenario: Scenario | undefined): RunOptions {
+  const images = args.positionals.length > 0 ? args.positionals : (scenario?.images ?? []);
   // GDB can load the firmware itself.
-  if (args.positionals.length === 0 && !args.has('gdb')) throw new InputError('run needs an image: lpc24xx run IMAGE.');
+  if (images.length === 0 && !args.has('gdb'))
+    throw new InputError(`run needs an image: lpc24xx run IMAGE${scenario ? `, or "image" in ${scenario.file}` : ''}.`);
+  if (args.has('junit-file') && !scenario) throw new InputError('--junit-file needs --scenario.');
   if (args.has('save-sd-card') && !args.has('sd-card')) throw new InputError('--save-sd-card needs --sd-card.');
   if (args.has('trace-file') && args.has('gdb')) throw new InputError('--trace-file cannot be used with --gdb.');
   const read = <T>(flag: Flag, expected: string, parse: (text: string) => T | undefined): T[] =>
@@ -48,10 +54,10 @@ export function readRunOptions(args: Arguments<Flag>): RunOptions {
     entries.length === 0 ? undefined : Object.fromEntries(entries);
   return {
     setup: {
-      images: args.positionals,
+      images,
       cwd: process.cwd(),
-      device: args.get('device'),
-      board: args.get('board'),
+      device: args.get('device') ?? scenario?.device,
+      board: args.get('board') ?? scenario?.board,
       engine: read('engine', ENGINES.join(' or '), (text) => ENGINES.find((engine) => engine === text)).at(0),
       sdCard: args.get('sd-card'),
       saveSdCard: args.has('save-sd-card'),
@@ -70,10 +76,12 @@ export function readRunOptions(args: Arguments<Flag>): RunOptions {
       i2sFile: args.get('i2s-file'),
     },
     speed: read('speed', 'max, realtime or a factor above 0', parseSpeed).at(0) ?? 'max',
-    timeout: read('timeout', 'a time such as 500ms or 2s', parseTime).at(0) ?? Infinity,
+    timeout: read('timeout', 'a time such as 500ms or 2s', parseTimeout).at(0) ?? Infinity,
     expectText: args.get('expect-text'),
     failText: args.get('fail-text'),
     diagnostics: record(read('diagnostic', 'an id and off, warn or stop, like lcd-pins=off', parseDiagnostic)),
+    scenario,
+    junitFile: args.get('junit-file'),
     gdbPort: read('gdb', 'a port from 0 to 65535', parsePort).at(0),
     screenshotFile: args.get('screenshot-file'),
     vcdFile: args.get('vcd-file'),
@@ -90,9 +98,8 @@ function parseSpeed(text: string): Speed | undefined {
   return Number(text) > 0 && Number.isFinite(Number(text)) ? Number(text) : undefined;
 }
 
-function parseTime(text: string): number | undefined {
-  const match = /^(\d+\.?\d*|\.\d+) ?(us|ms|s)?$/.exec(text);
-  return match ? Math.round(Number(match[1]) * NANOSECONDS[match[2] ?? 'ms']) : undefined;
+function parseTimeout(text: string): number | undefined {
+  return parseTime(text) ?? parseTime(`${text}ms`);
 }
 
 function parsePort(text: string): number | undefined {

@@ -1,32 +1,6 @@
+import { TextMatcher } from '../../debugger/text-matcher';
 import type { Machine } from '../../machine/machine';
 import { Emitter } from '../../sim/emitter';
-
-/** Finds a text in a stream of bytes, by Knuth, Morris and Pratt's method. */
-class Matcher {
-  private readonly pattern: Uint8Array;
-  /** For each length matched, the length that still matches after a mismatch. */
-  private readonly fallback = [0, 0];
-  private matched = 0;
-
-  constructor(text: string) {
-    this.pattern = new TextEncoder().encode(text);
-    for (let length = 1; length < this.pattern.length; length++) {
-      this.fallback.push(this.extend(this.fallback[length], this.pattern[length]));
-    }
-  }
-
-  /** Whether this byte completes the text. */
-  take(byte: number): boolean {
-    this.matched = this.extend(this.matched, byte);
-    return this.matched === this.pattern.length;
-  }
-
-  private extend(matched: number, byte: number): number {
-    let length = matched;
-    while (length > 0 && this.pattern[length] !== byte) length = this.fallback[length];
-    return this.pattern[length] === byte ? length + 1 : 0;
-  }
-}
 
 export type Sighting = 'expect-text' | 'fail-text';
 
@@ -68,7 +42,7 @@ export class Output {
   private stream(): (byte: number) => void {
     const matchers = (['fail-text', 'expect-text'] as const).flatMap((kind) => {
       const text = this.texts[kind];
-      return text === undefined ? [] : [{ kind, matcher: new Matcher(text) }];
+      return text === undefined ? [] : [{ kind, matcher: new TextMatcher(text) }];
     });
     return (byte) => {
       this.waiting.push(byte);

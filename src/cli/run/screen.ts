@@ -1,15 +1,24 @@
-import { duration } from '../../sim/notation';
+import { fstatSync } from 'node:fs';
 import { tell } from '../printable';
 
 const NEWLINE = 0x0a;
 const ERASE_LINE = '\r\x1b[K';
+/** Makes sure of a line below the cursor, which stays in its column. */
+const MAKE_ROOM = '\x1bD\x1bM';
 const QUIET_MS = 2000;
 const REFRESH_MS = 200;
 
-/** Standard output and standard error, which may be one terminal. */
+function isOneStream(): boolean {
+  if (process.stdout.isTTY && process.stderr.isTTY) return true;
+  const [output, error] = [fstatSync(1), fstatSync(2)];
+  return output.ino !== 0 && output.ino === error.ino && output.dev === error.dev;
+}
+
+/** Standard output and standard error, which may be one terminal or one log. */
 export class Screen {
   /** The reader of standard output has gone. */
   closed = false;
+  private readonly shared = isOneStream();
   private atLineStart = true;
   private showsProgress = false;
   private nextProgress = process.uptime() * 1000 + QUIET_MS;
@@ -24,21 +33,24 @@ export class Screen {
 
   print(bytes: Uint8Array): void {
     if (this.closed) return;
+    if (!this.shared) return void process.stdout.write(bytes);
     this.eraseProgress();
     process.stdout.write(bytes);
     this.atLineStart = bytes.at(-1) === NEWLINE;
   }
 
   tell(text: string): void {
-    this.finishLine();
+    this.eraseProgress();
+    if (!this.atLineStart) tell('');
+    this.atLineStart = true;
     tell(text);
   }
 
   /** Shows, on a terminal that has been quiet for a while, that the run goes on. */
-  progress(seconds: number): void {
+  progress(text: () => string): void {
     const now = process.uptime() * 1000;
-    if (now < this.nextProgress || !process.stderr.isTTY || !this.atLineStart) return;
-    process.stderr.write(`${ERASE_LINE}${duration(seconds)} emulated. Ctrl-C ends the run.`);
+    if (now < this.nextProgress || !process.stderr.isTTY) return;
+    this.writeAside(text().slice(0, (process.stderr.columns || Infinity) - 1));
     this.showsProgress = true;
     this.nextProgress = now + REFRESH_MS;
   }
@@ -46,13 +58,18 @@ export class Screen {
   /** Leaves a terminal's cursor at the start of an empty line. */
   finishLine(): void {
     this.eraseProgress();
-    if (!this.atLineStart && process.stdout.isTTY && process.stderr.isTTY) process.stderr.write('\n');
+    if (!this.atLineStart && process.stderr.isTTY) process.stderr.write('\n');
     this.atLineStart = true;
   }
 
   eraseProgress(): void {
-    if (this.showsProgress) process.stderr.write(ERASE_LINE);
+    if (this.showsProgress) this.writeAside('');
     this.showsProgress = false;
     this.nextProgress = process.uptime() * 1000 + QUIET_MS;
+  }
+
+  /** Under a prompt of the firmware's it takes the line below, and puts the cursor back. */
+  private writeAside(text: string): void {
+    process.stderr.write(this.atLineStart ? ERASE_LINE + text : `${MAKE_ROOM}\x1b7\x1b[B${ERASE_LINE}${text}\x1b8`);
   }
 }
