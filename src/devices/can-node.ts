@@ -1,14 +1,13 @@
 import type { LoggedFrame } from '../formats/candump';
 import type { CanBus, CanNode, CanRole } from '../sim/can-bus';
 import { describeBitRate, type CanFrame } from '../sim/can-frame';
-import { Device, type Indicator, type Wiring } from './device';
+import { Device, SWITCH, type Indicator, type Wiring } from './device';
 import type { DeviceKind } from './kind';
 import { integer, optional, type Values } from './settings';
 
 const SETTINGS = {
   bitRate: optional(integer('Bits a second. Without it the node follows the chip', 1000, 1_000_000)),
 };
-const SWITCH = { kind: 'switch', least: 0, most: 1 } as const;
 
 /**
  * The user's node, which stands for the rest of the network: its own frames count as acknowledged, and it tries each
@@ -37,7 +36,7 @@ export class UserCanNode extends Device implements CanNode {
   });
   private readonly due = this.alarm('due', this.sim.nanoseconds, () => this.bus.request());
   private readonly acknowledging = this.control({ ...SWITCH, name: 'acknowledge', value: 1 });
-  private readonly disturbing = this.control({ ...SWITCH, name: 'disturb', value: 0 }, (): void =>
+  private readonly disturbing = this.control({ ...SWITCH, name: 'disturb' }, (): void =>
     this.bus.disturbed.set(this.disturbing.value === 1),
   );
   private log: readonly LoggedFrame[] = [];

@@ -89,6 +89,7 @@ export type Frame =
 export type Point = { readonly x: number; readonly y: number };
 
 export const BUTTON = { kind: 'button', least: 0, most: 1, value: 0 } as const;
+export const SWITCH = { ...BUTTON, kind: 'switch' } as const;
 
 /** Light that flickers with a shorter period than this looks steady. */
 export const FUSION_SECONDS = 1 / 40;

@@ -1,6 +1,8 @@
 import type { I2cDevice } from '../sim/i2c-bus';
+import { hex } from '../sim/notation';
 import { Device, type Indicator, type Wiring } from './device';
 import { i2cClaims, type DeviceKind } from './kind';
+import { hexBytes, reading } from './readings';
 import { choice, I2C_PINS, withDefault, type Setting, type Values } from './settings';
 
 const BYTE = /^0[xX][0-9A-Fa-f]{1,2}$/;
@@ -26,8 +28,6 @@ const SETTINGS = {
   registers: withDefault(registers, {}),
 };
 
-const twoDigits = (byte: number): string => byte.toString(16).toUpperCase().padStart(2, '0');
-
 /** Stands in for a chip that has no model. The first byte written chooses a register, and each access moves on by one. */
 class I2cRegisters extends Device implements I2cDevice {
   private readonly state = this.data('state', {
@@ -50,9 +50,9 @@ class I2cRegisters extends Device implements I2cDevice {
   }
 
   override indicators(): Indicator[] {
-    const [slave, ...bytes] = this.state.lastWrite.map(twoDigits);
-    const shown = bytes.slice(0, SHOWN_BYTES).join(' ') + (bytes.length > SHOWN_BYTES ? ' …' : '');
-    return [{ kind: 'reading', name: 'written', text: bytes.length > 0 ? `${shown} to 0x${slave}` : 'nothing' }];
+    const [slave, ...bytes] = this.state.lastWrite;
+    const shown = hexBytes(bytes.slice(0, SHOWN_BYTES)) + (bytes.length > SHOWN_BYTES ? ' …' : '');
+    return [reading('written', bytes.length > 0 ? `${shown} to ${hex(slave, 2)}` : 'nothing')];
   }
 
   start(address: number): boolean {

@@ -52,16 +52,16 @@ export class BoardDevices {
   }
 
   get card(): SdCard | undefined {
-    return [...this.byName.values()].find((device) => device instanceof CardSlot)?.card;
+    return this.first(CardSlot)?.card;
   }
 
   get canNode(): UserCanNode | undefined {
-    return [...this.byName.values()].find((device) => device instanceof UserCanNode);
+    return this.first(UserCanNode);
   }
 
   /** The serial port that the board's computer opens if the firmware offers one. */
   get usbSerial(): UsbSerial | undefined {
-    return [...this.byName.values()].find((device) => device instanceof UsbComputer)?.serial;
+    return this.first(UsbComputer)?.serial;
   }
 
   /** In the order of `SERIAL_PORT_NAMES`. */
@@ -71,15 +71,15 @@ export class BoardDevices {
   }
 
   get drive(): FlashDrive | undefined {
-    return [...this.byName.values()].find((device) => device instanceof FlashDrive);
+    return this.first(FlashDrive);
   }
 
   get keyboard(): Keyboard | undefined {
-    return [...this.byName.values()].find((device) => device instanceof Keyboard);
+    return this.first(Keyboard);
   }
 
   get touchScreen(): TouchScreen | undefined {
-    return [...this.byName.values()].find((device) => device instanceof TouchScreen);
+    return this.first(TouchScreen);
   }
 
   /** Every device with what it shows and what can be worked. It changes nothing. */
@@ -130,6 +130,10 @@ export class BoardDevices {
       throw new InputError(`(${point.x}, ${point.y}) is off the touch screen, which has ${width} × ${height} pixels.`);
     }
     screen.touch(point && { x: Math.floor(point.x), y: Math.floor(point.y) }, cycle);
+  }
+
+  private first<Kind extends Device>(kind: abstract new (...parts: never[]) => Kind): Kind | undefined {
+    return [...this.byName.values()].find((device): device is Kind => device instanceof kind);
   }
 
   private wiring({ name, kind, values }: BoardDevice): Wiring {

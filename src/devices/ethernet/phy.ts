@@ -2,7 +2,7 @@ import { describeFrame } from '../../formats/ethernet/describe';
 import { withoutFcs } from '../../formats/ethernet/frame';
 import { IP_PATTERN, parseIp } from '../../formats/ethernet/ip';
 import { describeMode, type EthernetLink, type EthernetPhy, type LinkMode } from '../../sim/ethernet-link';
-import { Device, type Indicator, type Wiring } from '../device';
+import { Device, SWITCH, type Indicator, type Wiring } from '../device';
 import type { DeviceKind } from '../kind';
 import { choice, integer, optional, withDefault, type Values } from '../settings';
 import { Cable } from './cable';
@@ -27,7 +27,7 @@ const SETTINGS = {
 export class Phy extends Device implements EthernetPhy {
   readonly mii: boolean;
   readonly network: Network;
-  private readonly plugged = this.control({ kind: 'switch', name: 'cable', least: 0, most: 1, value: 1 }, () =>
+  private readonly plugged = this.control({ ...SWITCH, name: 'cable', value: 1 }, () =>
     this.registers.setPlugged(this.plugged.value === 1),
   );
   private readonly registers: PhyRegisters;

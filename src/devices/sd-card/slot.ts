@@ -1,4 +1,4 @@
-import { Device, type Indicator, type Wiring } from '../device';
+import { Device, SWITCH, type Indicator, type Wiring } from '../device';
 import { spiClaims, type DeviceKind } from '../kind';
 import { optional, pin, SPI_SETTINGS, type Values } from '../settings';
 import { SdCard } from './sd-card';
@@ -31,7 +31,7 @@ export class CardSlot extends Device {
 
   override controls(): ReturnType<Device['controls']> {
     const { card } = this;
-    return card ? [{ kind: 'switch', name: 'inserted', least: 0, most: 1, value: Number(card.inserted.level) }] : [];
+    return card ? [{ ...SWITCH, name: 'inserted', value: Number(card.inserted.level) }] : [];
   }
 
   override setControl(_name: string, value: number, cycle?: number): void {

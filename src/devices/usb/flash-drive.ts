@@ -6,7 +6,15 @@ import type { DeviceKind } from '../kind';
 import { BLOCK_BYTES } from '../sd-card/block-source';
 import { BlockStore } from '../sd-card/block-store';
 import { PORT_SETTING, UsbPeripheral, type Identity } from './peripheral';
-import { interpret, NO_SENSE, type Task } from './scsi';
+import {
+  COMMAND_BYTES,
+  COMMAND_SIGNATURE,
+  interpret,
+  NO_SENSE,
+  STATUS_BYTES,
+  STATUS_SIGNATURE,
+  type Task,
+} from './scsi';
 
 const BULK = 2;
 const IDENTITY: Identity = {
@@ -18,9 +26,6 @@ const IDENTITY: Identity = {
   endpoints: [0x81, 0x02].map((address) => ({ address, attributes: BULK, interval: 0 })),
 };
 
-const COMMAND_BYTES = 31;
-const COMMAND_SIGNATURE = 0x43425355;
-const STATUS_SIGNATURE = 0x53425355;
 const STATUS = { passed: 0, failed: 1, phaseError: 2 };
 const NOTHING: Task = { kind: 'reply', data: [] };
 const NO_MEDIUM = { size: 0, readBlock: () => new Uint8Array(0) };
@@ -149,7 +154,7 @@ export class FlashDrive extends UsbPeripheral {
 
   private statusWrapper(): Uint8Array {
     const { tag, expected, task, status } = this.state;
-    const wrapper = Buffer.alloc(13, status);
+    const wrapper = Buffer.alloc(STATUS_BYTES, status);
     [STATUS_SIGNATURE, tag, expected - bytesOf(task)].forEach((word, n) => wrapper.writeUInt32LE(word, 4 * n));
     this.restart();
     return Uint8Array.from(wrapper);

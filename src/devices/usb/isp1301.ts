@@ -1,7 +1,7 @@
 import type { I2cDevice } from '../../sim/i2c-bus';
 import type { Pad } from '../../sim/pad';
 import type { UsbPort } from '../../sim/usb-bus';
-import { Device, type Indicator, type Wiring } from '../device';
+import { Device, SWITCH, type Indicator, type Wiring } from '../device';
 import type { DeviceKind } from '../kind';
 import { choice, pin, withDefault, type Values } from '../settings';
 
@@ -25,9 +25,7 @@ const [B_SESS_END, B_SESS_VLD] = [0x40, 0x80];
 class Isp1301 extends Device implements I2cDevice {
   private readonly port: UsbPort;
   private readonly interrupt: Pad;
-  private readonly miniA = this.control({ kind: 'switch', name: 'mini-a', least: 0, most: 1, value: 0 }, () =>
-    this.sense(),
-  );
+  private readonly miniA = this.control({ ...SWITCH, name: 'mini-a' }, () => this.sense());
   private readonly state = this.data('state', {
     registers: {
       ...{ [MODE_1]: 0, [OTG_CONTROL]: PULLDOWNS, [MODE_2]: 0x04 },

@@ -2,7 +2,7 @@ import { InputError } from '../../formats/input-error';
 import type { Refusal } from '../../sim/usb-bus';
 import { DESCRIPTOR, USB_CLASS } from '../../sim/usb-descriptors';
 import { CLASS_REQUEST, type UsbRequest } from '../../sim/usb-requests';
-import { BUTTON, type Indicator, type Wiring } from '../device';
+import { BUTTON, SWITCH, type Indicator, type Wiring } from '../device';
 import type { DeviceKind } from '../kind';
 import { halfWord, PORT_SETTING, UsbPeripheral, type Identity } from './peripheral';
 
@@ -52,7 +52,7 @@ function reportOf(modifiers: number, usages: readonly number[]): number[] {
 export class Keyboard extends UsbPeripheral {
   private readonly state = this.data('state', { ...FRESH, reports: [] as number[][], sentAt: 0 });
   private readonly modifiers = MODIFIERS.map((name) =>
-    this.control({ ...BUTTON, kind: 'switch', name }, (): void => this.keysChanged()),
+    this.control({ ...SWITCH, name }, (): void => this.keysChanged()),
   );
   private readonly keys = KEYS.map(([name]) => this.control({ ...BUTTON, name }, (): void => this.keysChanged()));
   private readonly strike = this.input('type', (text: string) => {

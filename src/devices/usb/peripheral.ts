@@ -1,7 +1,7 @@
 import type { DataPacket, Handshake, Refusal, Toggle, UsbFunction, UsbSpeed } from '../../sim/usb-bus';
 import { DESCRIPTOR } from '../../sim/usb-descriptors';
 import { decodeRequest, REQUEST_TYPE, STANDARD_REQUEST, type UsbRequest } from '../../sim/usb-requests';
-import { Device, type Indicator, type Wiring } from '../device';
+import { Device, SWITCH, type Indicator, type Wiring } from '../device';
 import { choice, withDefault } from '../settings';
 
 export const PORT_SETTING = { port: withDefault(choice('The USB port that it is plugged into', [1, 2]), 2) };
@@ -62,7 +62,7 @@ export abstract class UsbPeripheral extends Device implements UsbFunction {
     super(wiring);
     const port = wiring.usbPorts[portNumber - 1];
     this.maxPacket = identity.speed === 'low' ? 8 : 64;
-    this.plug = this.control({ kind: 'switch', name: 'plugged', least: 0, most: 1, value: 1 }, () => {
+    this.plug = this.control({ ...SWITCH, name: 'plugged', value: 1 }, () => {
       if (this.plug.value === 0) this.busReset();
       port.connectionChanged.emit();
     });

@@ -1,5 +1,9 @@
 import { BLOCK_BYTES } from '../sd-card/block-source';
 
+/** The wrappers of the bulk-only transport begin with "USBC" and "USBS", low byte first. */
+export const [COMMAND_SIGNATURE, STATUS_SIGNATURE] = [0x43425355, 0x53425355];
+export const [COMMAND_BYTES, STATUS_BYTES] = [31, 13];
+
 /** The sense key and the additional sense code. */
 export type Sense = readonly [number, number];
 export const NO_SENSE: Sense = [0, 0];

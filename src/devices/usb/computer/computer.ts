@@ -1,8 +1,9 @@
 import { FRAME_NANOSECONDS, type UsbFunction, type UsbPort } from '../../../sim/usb-bus';
-import { Device, type Control, type Indicator, type Wiring } from '../../device';
+import { Device, SWITCH, type Control, type Indicator, type Wiring } from '../../device';
 import type { DeviceKind } from '../../kind';
+import { reading } from '../../readings';
 import { choice, flag, optional, type Values } from '../../settings';
-import { reading, type ClassDriver, type Driver } from './driver';
+import type { ClassDriver, Driver } from './driver';
 import { Enumeration } from './enumeration';
 import { HidDriver } from './hid';
 import { Schedule } from './schedule';
@@ -16,7 +17,6 @@ const SETTINGS = {
   plugged: flag('Whether the cable is in at the start', true),
 };
 
-const SWITCH = { kind: 'switch', least: 0, most: 1 } as const;
 const VBUS_PIN = 'P1.30';
 
 /** In frames, from the USB specification: for a contact to settle, for a reset, to wake up, and to recover from both. */
@@ -34,7 +34,7 @@ export class UsbComputer extends Device {
   private readonly drivers: readonly Driver[];
   private readonly ports: readonly UsbPort[];
   private readonly cable: { readonly value: number };
-  private readonly asleep = this.control({ ...SWITCH, name: 'suspended', value: 0 }, () => this.followSuspend());
+  private readonly asleep = this.control({ ...SWITCH, name: 'suspended' }, () => this.followSuspend());
   private readonly block = this.control({ kind: 'slider', name: 'block', least: 0, most: 0, value: 0 }, () =>
     this.storage.show(Math.round(this.block.value)),
   );

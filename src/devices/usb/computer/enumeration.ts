@@ -10,7 +10,8 @@ import {
 } from '../../../sim/usb-descriptors';
 import { describeRequest, REQUEST_TYPE, STANDARD_REQUEST, type UsbRequest } from '../../../sim/usb-requests';
 import type { Indicator } from '../../device';
-import { Driver, reading } from './driver';
+import { reading } from '../../readings';
+import { Driver } from './driver';
 import type { Connection, Order, Outcome, Transfer } from './transfer';
 
 const ADDRESS = 1;

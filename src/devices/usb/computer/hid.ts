@@ -1,7 +1,8 @@
 import { DESCRIPTOR, USB_CLASS, type InterfaceDescriptor } from '../../../sim/usb-descriptors';
 import { CLASS_REQUEST, REQUEST_TYPE, STANDARD_REQUEST } from '../../../sim/usb-requests';
 import type { Indicator } from '../../device';
-import { ClassDriver, findEndpoint, hexBytes, reading, TO_INTERFACE } from './driver';
+import { hexBytes, reading } from '../../readings';
+import { ClassDriver, findEndpoint, TO_INTERFACE } from './driver';
 import type { Outcome, Transfer } from './transfer';
 
 /** Reads the report descriptor of each HID interface, and shows its latest report. */

@@ -4,7 +4,7 @@ import type { Simulation } from '../../../sim/simulation';
 import type { DecodedTraffic } from '../../../sim/traffic';
 import { FRAME_NANOSECONDS, transactionNanoseconds, type UsbFunction } from '../../../sim/usb-bus';
 import { describeRequest, REQUEST_TYPE, STANDARD_REQUEST } from '../../../sim/usb-requests';
-import { asText, hexBytes } from './driver';
+import { asText, hexBytes } from '../../readings';
 import { isInward, transact, type Connection, type Order, type Outcome, type Transfer } from './transfer';
 
 /** USB gives a device this long for a request's data. */

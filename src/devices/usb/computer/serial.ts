@@ -3,7 +3,8 @@ import type { SerialPort } from '../../../sim/serial-port';
 import { USB_CLASS, type EndpointDescriptor, type InterfaceDescriptor } from '../../../sim/usb-descriptors';
 import { CLASS_REQUEST } from '../../../sim/usb-requests';
 import type { Indicator } from '../../device';
-import { ClassDriver, findEndpoint, reading, TO_INTERFACE } from './driver';
+import { reading } from '../../readings';
+import { ClassDriver, findEndpoint, TO_INTERFACE } from './driver';
 import type { Outcome, Transfer } from './transfer';
 
 const ABSTRACT_CONTROL = 2;

@@ -1,14 +1,13 @@
 import { USB_CLASS, type EndpointDescriptor, type InterfaceDescriptor } from '../../../sim/usb-descriptors';
 import { CLASS_REQUEST, REQUEST_TYPE } from '../../../sim/usb-requests';
 import type { Indicator } from '../../device';
-import { asText, ClassDriver, findEndpoint, hexBytes, reading, TO_INTERFACE } from './driver';
+import { asText, hexBytes, reading } from '../../readings';
+import { COMMAND_BYTES, COMMAND_SIGNATURE, STATUS_BYTES, STATUS_SIGNATURE } from '../scsi';
+import { ClassDriver, findEndpoint, TO_INTERFACE } from './driver';
 import type { Outcome, Transfer } from './transfer';
 
 const BULK_ONLY = 0x50;
 const [INQUIRY, READ_CAPACITY, READ] = [0x12, 0x25, 0x28];
-/** "USBC" and "USBS", low byte first. */
-const [COMMAND_SIGNATURE, STATUS_SIGNATURE] = [0x43425355, 0x53425355];
-const [COMMAND_BYTES, STATUS_BYTES] = [31, 13];
 const LARGEST_BLOCK = 4096;
 const ROW_BYTES = 16;
 

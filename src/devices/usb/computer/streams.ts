@@ -1,7 +1,8 @@
 import type { EndpointDescriptor, InterfaceDescriptor } from '../../../sim/usb-descriptors';
 import { REQUEST_TYPE, STANDARD_REQUEST } from '../../../sim/usb-requests';
 import type { Indicator } from '../../device';
-import { ClassDriver, reading } from './driver';
+import { reading } from '../../readings';
+import { ClassDriver } from './driver';
 import type { Outcome, Transfer } from './transfer';
 
 /** Runs the isochronous endpoints of any class: in each frame it reads a packet, or writes one of zeros. */
