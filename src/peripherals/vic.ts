@@ -100,7 +100,7 @@ export class Vic extends Peripheral<VicPorts> {
   });
   readonly raw = this.register(0x008, 'VICRawIntr', 'Requests, enabled or not', STATUS, {
     access: 'read-only',
-    peek: (): number => this.requests.lines | this.soft.value,
+    peek: (): number => this.requested,
   });
   readonly select = this.register(0x00c, 'VICIntSelect', 'A 1 sends the source to FIQ instead of IRQ', PLAIN, {
     onWrite: () => this.update(),
@@ -148,6 +148,11 @@ export class Vic extends Peripheral<VicPorts> {
       onWrite: () => this.endService(),
     },
   );
+
+  /** The requests, enabled or not, one bit a channel. */
+  get requested(): number {
+    return this.requests.lines | this.soft.value;
+  }
 
   /** Outermost first. */
   get inService(): readonly InService[] {
@@ -231,7 +236,7 @@ export class Vic extends Peripheral<VicPorts> {
   }
 
   private active(): number {
-    return (this.requests.lines | this.soft.value) & this.enable.value;
+    return this.requested & this.enable.value;
   }
 
   private innermost(): number {

@@ -12,6 +12,11 @@ export interface Program {
   gaugeOf(expression: string): Gauge;
   /** Takes the run to a cycle of its history. One that is no longer kept is an `InputError`. */
   goToCycle(cycle: number): void;
+  /**
+   * Replays the run from a cycle on, or as much of the latest part as is quick, for one who was not listening. It does
+   * nothing while the debugger searches the past.
+   */
+  relive(cycle: number, latecomer: { listen(): void; rest(): void }): void;
   /** The breaks that panels have set. */
   breaks(): readonly AccessBreak[];
   setBreaks(breaks: readonly AccessBreak[]): void;
@@ -30,6 +35,8 @@ export interface View<Id extends PanelId, Memory = unknown> {
   readonly rate: number;
   /** Meets each new machine before it runs, for a view that must listen while its panel is hidden. */
   attach?(context: ViewContext): void;
+  /** The panel has been hidden or closed. */
+  hide?(context: ViewContext): void;
   /** What to keep from a stop, to mark changes against. It is taken for hidden panels too, so keep it cheap. */
   remember?(context: ViewContext): Memory;
   /** Changes nothing. The model must stay as it is until the next one has been compared with it. */

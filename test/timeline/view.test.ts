@@ -16,10 +16,11 @@ const VARIABLES = ['state', 'ticks', 'brightness * 2'];
 /** What the firmware sets up, in nanoseconds: 1200 ticks of 3 MHz, and 16 × 39 of 12 MHz. */
 const [TICK, BIT] = [400_000, 52_000];
 
-async function open(variables = VARIABLES) {
+/** @param now By default time stands still, so that no replay is too long. */
+async function open(variables = VARIABLES, now = () => 0) {
   const debug = await Debugger.open({ images: [signalsElf()], board: BOARD, cwd: '.' }, () => performance.now());
   onTestFinished(() => debug.close());
-  const context = viewContextOf(debug);
+  const context = viewContextOf(debug, now);
   const look = (query: Partial<TimelineQuery> = {}) =>
     timelineView.render(context, { span: 5e7, to: 5e7, pixels: 5e7, added: [], removed: [], variables, ...query });
   const lane = (name: string, query?: Partial<TimelineQuery>) => look(query).lanes.find((each) => each.name === name)!;
@@ -138,6 +139,57 @@ describe.runIf(needs('arm-none-eabi-gcc'))('the Timeline', () => {
     const values = lane('ticks').trace.map(([, , , , last]) => last);
     expect(values.slice(before - 1, before + 3)).toEqual([before - 1, before, 200, 201]);
     expect(values.at(-1)).toBe(value('ticks'));
+  });
+
+  test('has the past when it is first opened', async () => {
+    const [late, early] = [await open(), await recorded(0.045)];
+    late.run(0.03);
+    late.look();
+    late.run(0.045);
+    expect(late.look()).toEqual(early.look());
+  });
+
+  test('does not listen while hidden, and makes up for it when shown', async () => {
+    const [hidden, shown] = [await recorded(0.0102), await recorded(0.045)];
+    const { chip, bus } = hidden.debug.machine;
+    timelineView.hide!(hidden.context);
+    expect([chip.vic.updated.heard, chip.spiBus.traffic.heard, bus.watchpoints.any]).toEqual([false, false, false]);
+    hidden.run(0.03);
+    hidden.look();
+    hidden.run(0.045);
+    expect(hidden.look()).toEqual(shown.look());
+  });
+
+  test('misses nothing when the run jumps over its end', async () => {
+    const [jumper, straight] = [await open(), await recorded(0.045)];
+    jumper.run(0.045);
+    const { history, machine } = jumper.debug;
+    const present = machine.cycles;
+    history.goTo(Math.round(present / 4));
+    jumper.look();
+    history.goTo(present);
+    expect(jumper.look()).toEqual(straight.look());
+  });
+
+  test('notices a change of the past that was made while it was hidden', async () => {
+    const { debug, context, lane, value, run } = await recorded();
+    timelineView.hide!(context);
+    debug.history.goTo(Math.round(debug.machine.cycles / 2));
+    const before = value('ticks');
+    debug.machine.probe.poke(value('&ticks'), Uint8Array.of(200));
+    run(0.035);
+    const values = lane('ticks').trace.map(([, , , , last]) => last);
+    expect(values.slice(before - 1, before + 3)).toEqual([before - 1, before, 200, 201]);
+    expect(values.at(-1)).toBe(value('ticks'));
+  });
+
+  test('replays only the latest part of a past that would take long', async () => {
+    let ms = 0;
+    const { run, look, lane, value } = await open(VARIABLES, () => (ms += 10));
+    run(0.045);
+    const { start, end } = look();
+    expect([start > 20e6, start < end]).toEqual([true, true]);
+    expect(lane('ticks').trace.at(-1)![4]).toBe(value('ticks'));
   });
 
   test.runIf(needs('sigrok-cli'))('exports a VCD file in which sigrok finds the text', async () => {

@@ -41,6 +41,7 @@ export class Feed<Id extends PanelId = PanelId> {
         return false;
       case 'unwatch':
         this.watched = this.model = undefined;
+        this.view.hide?.(this.context);
         return false;
       case 'shown':
         this.awaited = false;

@@ -29,7 +29,7 @@ export class Station {
     private readonly onEdit: () => void,
   ) {
     this.problems = new ProblemList(debug, post);
-    const context = viewContextOf(debug);
+    const context = viewContextOf(debug, now);
     for (const panel of PANEL_IDS) {
       const view = VIEWS[panel] as View<PanelId>;
       this.feeds.set(panel, new Feed(view, context, (message) => post({ kind: 'panel', panel, message }), now));

@@ -2,6 +2,8 @@ import type { Breakpoint } from '../../debugger/breakpoints/breakpoint';
 import type { Debugger } from '../../debugger/debugger';
 import { Expression } from '../../debugger/expression/expression';
 import { gaugeOf } from '../../debugger/expression/gauge';
+import { relive, type Latecomer } from '../../debugger/history/relive';
+import type { WallClock } from '../../debugger/pacer';
 import { InputError } from '../../formats/input-error';
 import type { Gauge } from '../../machine/recorder/variables';
 import type { AccessBreak, CodePlace } from '../../protocol/code';
@@ -16,7 +18,10 @@ class DebuggedProgram implements Program {
   /** Finding a source file takes the disk, and panels ask ten times a second. */
   private readonly places = new Map<number, CodePlace>();
 
-  constructor(private readonly debug: Debugger) {
+  constructor(
+    private readonly debug: Debugger,
+    private readonly now: WallClock,
+  ) {
     debug.reloaded.on(() => this.places.clear());
     debug.stopped.on(({ breakpoints = [] }) => {
       const isSpent = ({ once }: AccessBreak, n: number): boolean =>
@@ -54,6 +59,11 @@ class DebuggedProgram implements Program {
     this.debug.goToCycle(cycle);
   }
 
+  relive(cycle: number, latecomer: Latecomer): void {
+    const { history } = this.debug;
+    if (!history.travelling) relive(history, this.now, cycle, latecomer);
+  }
+
   breaks(): readonly AccessBreak[] {
     return this.wanted;
   }
@@ -72,11 +82,11 @@ class DebuggedProgram implements Program {
 }
 
 /** What the views see of a debugger, whose machine a restart replaces. */
-export function viewContextOf(debug: Debugger): ViewContext {
+export function viewContextOf(debug: Debugger, now: WallClock): ViewContext {
   return {
     get machine() {
       return debug.machine;
     },
-    program: new DebuggedProgram(debug),
+    program: new DebuggedProgram(debug, now),
   };
 }

@@ -8,21 +8,25 @@ import { Variables } from './variables';
 const ENTRIES = 1 << 22;
 
 /**
- * What a machine's signals have done, from the moment that this is made. Times are emulated nanoseconds.
+ * What a machine's signals have done in one unbroken stretch. Times are emulated nanoseconds.
  *
- * Runs are deterministic, so after the machine has gone back the recording still holds, and a replay adds nothing to
- * it. Once the machine is in the past and not replaying, as after a change there, it has another future.
+ * Runs are deterministic, so after the machine has gone back the recording still holds, and a replay adds to it only
+ * what it has missed. Once the machine is in the past and not replaying, as after a change there, it has another future.
  */
 export class Recording {
   readonly signals: readonly Signal[];
   /** By signal number. */
   readonly tracks: readonly Track[];
   readonly variables: Variables;
-  readonly start: number;
+  start = 0;
+  /** While it is not, it costs nothing. It begins so. */
+  listening = false;
+  /** While it is not listening: the cycle from which to replay, for it to go on unbroken. */
+  endCycle = -1;
   private readonly tap: Tap;
   /** The CPU's clock, from each of its changes on. */
   private rates: { readonly time: number; readonly cycle: number; readonly hz: number }[] = [];
-  /** The latest time that the machine has gone back from. */
+  /** The latest time that the machine has gone back from, or that was listened to. */
   private horizon = -1;
 
   constructor(
@@ -31,31 +35,33 @@ export class Recording {
   ) {
     const { store, inputs, scheduler } = machine.sim;
     const pool = new TrackPool(entries);
-    this.start = this.now;
     this.signals = signalsOf(machine.chip);
     const tracks = (this.tracks = this.signals.map(() => pool.create()));
     this.variables = new Variables(machine, pool, (time) => time >= this.horizon);
-    this.tap = new Tap(machine, {
-      level: (signal, time, value) => {
-        if (this.isNew(time)) tracks[signal].change(time, value);
+    const isNewFrame = (time: number): boolean => this.isNew(time) && time !== this.horizon;
+    this.tap = new Tap(
+      machine,
+      {
+        level: (signal, time, value) => {
+          if (this.isNew(time)) tracks[signal].change(time, value);
+        },
+        frame: (signal, time, value, otherEnd) => {
+          if (isNewFrame(time)) tracks[signal].addFrame(time, value, otherEnd);
+        },
       },
-      frame: (signal, time, value, otherEnd) => {
-        if (this.isNew(time) && time !== this.horizon) tracks[signal].addFrame(time, value, otherEnd);
-      },
-    });
-    this.tap.tellAll();
-    this.noteRate();
-    scheduler.onCpuHzChange(() => this.isNew(this.now) && this.noteRate());
+      isNewFrame,
+    );
+    this.tap.disconnect();
+    scheduler.onCpuHzChange(() => this.listening && this.isNew(this.now) && this.noteRate());
     inputs.applied.on(() => {
       this.noticeBranch();
-      this.variables.sample();
+      if (this.listening) this.variables.sample();
     });
-    store.onRestoring(() => {
-      this.tap.catchUp();
-      this.variables.sample();
-      this.horizon = this.end;
+    store.onRestoring(() => this.noteEnd());
+    store.onRestored(() => {
+      if (this.now > this.horizon) this.disconnect();
+      else if (this.listening) this.tap.tellAll();
     });
-    store.onRestored(() => this.tap.tellAll());
   }
 
   get now(): number {
@@ -64,12 +70,35 @@ export class Recording {
 
   /** Later than `now` when the machine has gone back. */
   get end(): number {
-    return Math.max(this.now, this.horizon);
+    return Math.max(this.listening ? this.now : this.start, this.horizon);
+  }
+
+  /** Call it between runs. If the machine is past `endCycle`, the recording begins afresh. */
+  listen(): void {
+    if (this.listening) return;
+    const afresh = this.machine.cycles > this.endCycle;
+    if (afresh) {
+      this.forgetAfter(-1);
+      this.start = this.now;
+      this.noteRate();
+    }
+    if (this.machine.cycles >= this.endCycle) this.horizon = -1;
+    this.listening = true;
+    this.tap.connect();
+    this.tap.tellAll();
+    this.catchUp();
+  }
+
+  /** Stops listening. Call it between runs. */
+  rest(): void {
+    this.noteEnd();
+    this.disconnect();
   }
 
   /** Brings the tracks up to the present. Call it between runs, before reading them. */
   catchUp(): void {
     this.noticeBranch();
+    if (!this.listening) return;
     this.tap.catchUp();
     this.variables.sample();
     this.variables.retap();
@@ -77,8 +106,8 @@ export class Recording {
 
   /** The CPU cycle nearest to a time of the recording. */
   cycleAt(time: number): number {
-    const rate = this.rates.findLast((each) => each.time <= time) ?? this.rates[0];
-    return rate.cycle + Math.round(((time - rate.time) * rate.hz) / 1e9);
+    const rate = this.rates.findLast((each) => each.time <= time) ?? this.rates.at(0);
+    return rate ? rate.cycle + Math.round(((time - rate.time) * rate.hz) / 1e9) : this.machine.cycles;
   }
 
   private isNew(time: number): boolean {
@@ -92,14 +121,33 @@ export class Recording {
     this.rates.push({ time: this.now, cycle, hz });
   }
 
+  private noteEnd(): void {
+    if (!this.listening) return;
+    this.tap.catchUp();
+    this.variables.sample();
+    if (this.now >= this.horizon) [this.horizon, this.endCycle] = [this.now, this.machine.cycles];
+  }
+
+  private disconnect(): void {
+    this.listening = false;
+    this.tap.disconnect();
+    this.variables.untap();
+  }
+
   private noticeBranch(): void {
     const time = this.now;
     if (time >= this.horizon || this.machine.sim.replaying) return;
-    this.horizon = -1;
+    this.forgetAfter(time);
+    this.start = Math.min(this.start, time);
+    this.noteRate();
+    [this.horizon, this.endCycle] = [this.listening ? -1 : time, this.machine.cycles];
+    if (this.listening) this.tap.tellAll();
+  }
+
+  private forgetAfter(time: number): void {
     this.rates = this.rates.filter((each) => each.time <= time);
     for (const track of this.tracks) track.forgetAfter(time);
     this.variables.forgetAfter(time);
-    this.noteRate();
-    this.tap.restart();
+    this.tap.forget();
   }
 }

@@ -2,6 +2,7 @@ import { lowestBit } from '../../sim/bits';
 import { frameLength, frameOf, stopPosition } from '../../peripherals/uart/format';
 import type { Uart } from '../../peripherals/uart/uart';
 import type { I2cBus } from '../../sim/i2c-bus';
+import type { SpiBus } from '../../sim/spi-bus';
 import type { Machine } from '../machine';
 import { FIRST, FrameFlag, SPI_MASTERS } from './signals';
 
@@ -26,30 +27,39 @@ export class Tap {
    * reads the pin would then run differently with a recorder than without.
    */
   private ahead: Edge[] = [];
+  /** The last thing that each I2C bus did. */
+  private readonly transfers = new Map<I2cBus, { readonly since: number; readonly restarted: boolean }>();
   private requests = 0;
   private services = 0;
+  private stops: (() => void)[] = [];
 
+  /** @param isNew Whether what is sent at a time has yet to be heard. A replay sends it again. */
   constructor(
     private readonly machine: Machine,
     private readonly sink: Sink,
+    private readonly isNew: (time: number) => boolean = () => !machine.sim.replaying,
   ) {
-    const { pins, vic, dac, uarts, spiBus, i2cBuses } = machine.chip;
-    pins.portPads.forEach((pads, port) =>
+    this.connect();
+  }
+
+  connect(): void {
+    const { pins, vic, dac, uarts, spiBus, i2cBuses } = this.machine.chip;
+    const watches = pins.portPads.map((pads, port) =>
       pads.watch(pads.present, (levels, changed) => this.tellBits(FIRST.pin + 32 * port, levels, changed)),
     );
-    vic.updated.on(() => this.tellInterrupts(0));
-    dac.samples.on(({ volts }) => sink.level(FIRST.volts, this.catchUp(), volts));
-    uarts.forEach((uart, index) => this.listenToUart(uart, index));
-    i2cBuses.forEach((bus, index) => this.listenToI2c(bus, FIRST.i2c + index));
-    spiBus.traffic.on(({ master, bits, hz, mosi, miso }) => {
-      const index = SPI_MASTERS.indexOf(master);
-      if (index < 0) return;
-      const now = this.catchUp();
-      const start = now - Math.round((1e9 * bits) / hz);
-      const flags = bits > 8 ? FrameFlag.Wide : 0;
-      sink.frame(FIRST.spi + 2 * index, now, mosi | flags, start);
-      sink.frame(FIRST.spi + 2 * index + 1, now, miso | flags, start);
-    });
+    this.stops = [
+      ...watches.map((watch) => () => watch.stop()),
+      vic.updated.on(() => this.tellInterrupts(0)),
+      dac.samples.always.on(({ volts }) => this.sink.level(FIRST.volts, this.catchUp(), volts)),
+      ...uarts.flatMap((uart, index) => this.listenToUart(uart, index)),
+      ...i2cBuses.map((bus, index) => this.listenToI2c(bus, FIRST.i2c + index)),
+      this.listenToSpi(spiBus),
+    ];
+  }
+
+  /** The machine then runs as fast as without a tap. */
+  disconnect(): void {
+    for (const stop of this.stops.splice(0)) stop();
   }
 
   /** Tells the sink what is due, and gives the present time. */
@@ -75,10 +85,10 @@ export class Tap {
     this.sink.level(FIRST.volts, now, output?.volts ?? 0);
   }
 
-  /** The future that the characters were leaving into has been given up. */
-  restart(): void {
+  /** What comes next does not follow from what was heard last. */
+  forget(): void {
     this.ahead = [];
-    this.tellAll();
+    this.transfers.clear();
   }
 
   private tellBits(first: number, levels: number, changed: number): void {
@@ -92,11 +102,11 @@ export class Tap {
 
   private tellInterrupts(forced: number): void {
     const { vic } = this.machine.chip;
-    const requests = vic.raw.peek();
+    const { requested: requests, inService } = vic;
     let services = 0;
-    for (const { channel } of vic.inService) services |= 1 << channel;
+    for (let n = 0; n < inService.length; n++) services |= 1 << inService[n].channel;
     // The VIC never learns that an FIQ is served, so one counts from its entry until its request is withdrawn.
-    const fast = vic.fiqStatus.peek();
+    const fast = requests & vic.enable.value & vic.select.value;
     if (fast !== 0 && this.machine.cpu.exceptions.active.at(-1)?.kind === 'fiq') services |= fast;
     this.tellBits(FIRST.request, requests, (requests ^ this.requests) | forced);
     this.tellBits(FIRST.service, services, (services ^ this.services) | forced);
@@ -104,12 +114,13 @@ export class Tap {
     this.services = services;
   }
 
-  private listenToUart(uart: Uart, index: number): void {
+  private listenToUart(uart: Uart, index: number): (() => void)[] {
     const signal = FIRST.uart + 2 * index;
     const txd = this.machine.chip.pins.signal(`TXD${index}`);
     const lengthOf = (bits: number): number => (uart.baud > 0 ? Math.round((1e9 * bits) / uart.baud) : 0);
-    uart.output.on((character) => {
+    const stopSending = uart.output.always.on((character) => {
       const now = this.catchUp();
+      if (!this.isNew(now)) return;
       this.sink.frame(signal, now, character, now + lengthOf(frameLength(uart.format)));
       // An IrDA line rests low, and has pulses instead of bits.
       if (!txd.level) return;
@@ -123,27 +134,39 @@ export class Tap {
       }
       this.ahead.sort((a, b) => a.time - b.time);
     });
-    uart.received.on(({ character, faulty }) => {
+    const stopReceiving = uart.received.on(({ character, faulty }) => {
       const now = this.catchUp();
       const value = character | (faulty ? FrameFlag.Faulty : 0);
       this.sink.frame(signal + 1, now, value, now - lengthOf(frameLength(uart.format)));
     });
+    return [stopSending, stopReceiving];
+  }
+
+  private listenToSpi(bus: SpiBus): () => void {
+    return bus.traffic.on(({ master, bits, hz, mosi, miso }) => {
+      const index = SPI_MASTERS.indexOf(master);
+      if (index < 0) return;
+      const now = this.catchUp();
+      const start = now - Math.round((1e9 * bits) / hz);
+      const flags = bits > 8 ? FrameFlag.Wide : 0;
+      this.sink.frame(FIRST.spi + 2 * index, now, mosi | flags, start);
+      this.sink.frame(FIRST.spi + 2 * index + 1, now, miso | flags, start);
+    });
   }
 
   /** A frame begins where the last one ended, so it includes the time for which SCL was held low. */
-  private listenToI2c(bus: I2cBus, signal: number): void {
-    let since = Infinity;
-    let restarted = false;
-    bus.traffic.on((item) => {
+  private listenToI2c(bus: I2cBus, signal: number): () => void {
+    return bus.traffic.on((item) => {
       const now = this.catchUp();
+      const { since = now, restarted = false } = this.transfers.get(bus) ?? {};
       const start = Math.min(since, now);
-      since = now;
+      this.transfers.set(bus, { since: now, restarted: item.kind === 'restart' });
       if ('byte' in item) {
         const address = item.kind === 'address' ? FrameFlag.Address | (restarted ? FrameFlag.Restart : 0) : 0;
         this.sink.frame(signal, now, item.byte | address | (item.acknowledged ? 0 : FrameFlag.Faulty), start);
       } else if (item.kind === 'stop' || item.kind === 'error') {
         this.sink.frame(signal, now, FrameFlag.End | (item.kind === 'error' ? FrameFlag.Faulty : 0), start);
-      } else restarted = item.kind === 'restart';
+      }
     });
   }
 }

@@ -46,6 +46,10 @@ export class Track {
   /** Whether older entries have made way. */
   trimmed = false;
   private readonly chunks: Chunk[] = [];
+  /** The last entry and its chunk, kept at hand since every interrupt adds four. */
+  private tail: Chunk | undefined;
+  private lastTime = -Infinity;
+  private lastValue = NaN;
 
   constructor(private readonly newChunk: () => Chunk) {}
 
@@ -63,7 +67,7 @@ export class Track {
 
   /** Adds a level, if it is a new one. */
   change(time: number, value: number): void {
-    if (this.length === 0 || this.value(this.length - 1) !== value) this.append(time, value);
+    if (value !== this.lastValue) this.append(time, value);
   }
 
   addFrame(time: number, value: number, otherEnd: number): void {
@@ -98,10 +102,14 @@ export class Track {
   forgetAfter(time: number): void {
     this.length = this.countUntil(time);
     this.chunks.length = Math.ceil(this.length / CHUNK);
+    const tail = (this.tail = this.chunks.at(-1));
+    if (!tail) {
+      [this.trimmed, this.lastTime, this.lastValue] = [false, -Infinity, NaN];
+      return;
+    }
+    [this.lastTime, this.lastValue] = [this.time(this.length - 1), this.value(this.length - 1)];
     const rest = this.length & WITHIN;
-    if (rest === 0) return;
-    const last = this.chunks[this.chunks.length - 1];
-    [last.low, last.high] = this.range(this.length - rest, this.length);
+    if (rest > 0) [tail.low, tail.high] = this.range(this.length - rest, this.length);
   }
 
   /** For the pool. */
@@ -112,16 +120,20 @@ export class Track {
   }
 
   private append(time: number, value: number): Chunk {
-    const latest = this.length === 0 ? time : Math.max(time, this.time(this.length - 1));
-    if ((this.length & WITHIN) === 0) {
-      const fresh = this.newChunk();
-      this.chunks.push(fresh);
-    }
-    const chunk = this.chunks[this.length >> CHUNK_BITS];
-    chunk.times[this.length & WITHIN] = latest;
-    chunk.values[this.length++ & WITHIN] = value;
+    const index = this.length & WITHIN;
+    const chunk = index === 0 || !this.tail ? this.grow() : this.tail;
+    if (time > this.lastTime) this.lastTime = time;
+    chunk.times[index] = this.lastTime;
+    chunk.values[index] = this.lastValue = value;
+    this.length++;
     if (value < chunk.low) chunk.low = value;
     if (value > chunk.high) chunk.high = value;
     return chunk;
+  }
+
+  private grow(): Chunk {
+    this.tail = this.newChunk();
+    this.chunks.push(this.tail);
+    return this.tail;
   }
 }

@@ -70,6 +70,11 @@ export class Variables {
     this.tapped = tapped;
   }
 
+  untap(): void {
+    if (this.tapped !== '') this.machine.bus.watchpoints.setTaps([]);
+    this.tapped = '';
+  }
+
   private beforeWrite(variable: Variable): void {
     const now = this.machine.sim.nanoseconds.ticks;
     // The words that one instruction stores count as one write.

@@ -8,13 +8,10 @@ import { laneOf } from './lane';
 import { sourcesOf, type Source } from './sources';
 
 const recordings = new WeakMap<Machine, Recording>();
-/** The debug runs in which the panel has been open. */
-const opened = new WeakSet<ViewContext>();
 
-function recordingOf(context: ViewContext): Recording {
-  const recording = recordings.get(context.machine) ?? new Recording(context.machine);
-  recordings.set(context.machine, recording);
-  opened.add(context);
+function recordingOf({ machine }: ViewContext): Recording {
+  const recording = recordings.get(machine) ?? new Recording(machine);
+  recordings.set(machine, recording);
   return recording;
 }
 
@@ -51,8 +48,7 @@ function isShown({ name, inUse }: Source, { added, removed }: TimelineQuery): bo
 export const timelineView: View<'timeline', number> = {
   rate: 20,
 
-  // A restart makes a new machine, which is recorded although the panel may be hidden by then.
-  attach: (context) => void (opened.has(context) && recordingOf(context)),
+  hide: ({ machine }) => recordings.get(machine)?.rest(),
 
   remember({ machine }) {
     // The firmware's last write must be read before the user can write over it.
@@ -63,6 +59,7 @@ export const timelineView: View<'timeline', number> = {
   render(context, query, lastStop) {
     const recording = recordingOf(context);
     const refused = query.variables ? follow(context, recording, query.variables) : [];
+    if (!recording.listening) context.program.relive(recording.endCycle, recording);
     recording.catchUp();
     const { start, end, now } = recording;
     const { span, pixels, to = followingEdge(span, start, now), at = now } = query;
