@@ -249,6 +249,7 @@ export class Debugger {
       this.remark({ text: 'Input has come, and waits until the program is back at the present.' }),
     );
     if (this.player) this.followScenario(this.player, runner);
+    program.sources.guessed.on((text) => this.remark({ text }));
     target.written.on(() => this.edited.emit());
     const diagnose = (diagnostic: DiagnosticRemark['diagnostic']): void => {
       const action = actionFor(settings.diagnostics, diagnostic.id);

@@ -19,7 +19,7 @@ export class Program {
   ) {
     const imageFolders = images.map(({ elf }) => dirname(elf.name));
     const recorded = (): string[] => [...new Set(images.flatMap((image) => image.sourceFiles))];
-    this.sources = new Sources({ cwd, imageFolders, sourceFileMap, recorded });
+    this.sources = new Sources({ cwd, imageFolders, sourceFileMap, images, recorded });
   }
 
   /** The first answer that an image gives. */

@@ -17,7 +17,7 @@ export interface SourcePlaces {
   readonly imageFolders: readonly string[];
   readonly sourceFileMap: Readonly<Record<string, string>>;
   /** What a file that has only been searched for is checked against. */
-  readonly images?: readonly DebugInfo[];
+  readonly images: readonly DebugInfo[];
   /** Every path that the debug information has. */
   recorded(): string[];
 }
@@ -97,7 +97,7 @@ export class Sources {
   }
 
   private likeness(recorded: string, local: string): Likeness {
-    const outline = this.outlines.get(recorded) ?? outlineOf(this.places.images ?? [], recorded);
+    const outline = this.outlines.get(recorded) ?? outlineOf(this.places.images, recorded);
     this.outlines.set(recorded, outline);
     return likeness(outline, textOf(local) ?? '');
   }

@@ -143,6 +143,19 @@ describe.runIf(needs('arm-none-eabi-gcc'))('a launch', () => {
     expect((await client.stack())[0].source.path).toBe(client.source);
   });
 
+  test("refuses a breakpoint in another project's file, and calls an edited one a guess", async () => {
+    const settings = builtElsewhere('src/main.c');
+    const source = join(settings.cwd, 'src/main.c');
+    writeFileSync(source, 'void start(void) {} // @first');
+    const other = await Client.launch(settings);
+    other.source = source;
+    expect(await other.breakAt('first')).toMatchObject([{ message: expect.stringContaining('built from C:/Users') }]);
+    writeFileSync(source, '\n'.repeat(9) + MAIN);
+    const edited = await Client.launch(settings);
+    expect((await edited.stack())[0].source.path).toBe(source);
+    expect(edited.printed('console')).toContain('only a guess');
+  });
+
   test('names the missing file in a frame that has no source', async () => {
     const [frame] = await (await Client.launch(builtElsewhere())).stack();
     expect([frame.name, frame.source]).toEqual(['main (Main.c:3)', undefined]);
