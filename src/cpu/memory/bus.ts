@@ -28,7 +28,7 @@ export class Bus {
   abortedWrite = false;
   /** What stands over the first `VECTOR_BYTES`, if anything. */
   vectors: Region | undefined = undefined;
-  /** Runs before the CPU writes to anything but memory, with the wait states of that write. */
+  /** Runs before the CPU writes to a target with wait states. That spares fast GPIO, which makes no requests. */
   onTargetWrite: ((waits: number) => void) | undefined = undefined;
   private master: WatchHit['by'] = 'cpu';
   private readonly pages: Uint8Array;
@@ -140,7 +140,8 @@ export class Bus {
       this.store(offset, width, value);
     } else if (region.target === undefined) this.abort(address, true);
     else {
-      if (this.master === 'cpu') this.onTargetWrite?.(region.waits.write[width]);
+      const waits = region.waits.write[width];
+      if (waits > 0 && this.master === 'cpu') this.onTargetWrite?.(waits);
       const data = Math.imul(value & LANES[width], REPEAT[width]);
       region.target.write(address & ~3, data, LANES[width] << (8 * (address & 3)));
     }
