@@ -6,6 +6,9 @@ import type { Die } from './die';
 import { DwarfError, Problems } from './problems';
 import { Unit } from './unit';
 
+/** A unit takes about as much memory as this many entries. */
+const UNIT_WEIGHT = 10;
+
 /** The debug sections of an ELF file, the units in them, and the references between those. */
 export class DwarfFile {
   readonly problems = new Problems();
@@ -79,6 +82,7 @@ export class DwarfFile {
         const isPadding = end === cursor.position;
         cursor.position = end;
         if (isPadding) continue;
+        this.problems.countItem(UNIT_WEIGHT);
         const read = (): Unit => new Unit(this, cursor.data, offset, section === '.debug_types');
         const unit = this.problems.attempt(`the unit at offset ${offset}`, read);
         if (unit) units.push(unit);

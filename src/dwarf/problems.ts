@@ -18,8 +18,8 @@ export class Problems {
   private items = 0;
 
   /** Counts an entry, a row of a line table or a source file that is about to be kept. */
-  countItem(): void {
-    if (++this.items > MOST_ITEMS)
+  countItem(weight = 1): void {
+    if ((this.items += weight) > MOST_ITEMS)
       throw new DwarfError(`the limit of ${MOST_ITEMS} entries and lines has been reached`);
   }
 

@@ -37,7 +37,8 @@ export class RecordLine {
 
 /** The lines that are not blank, trimmed. */
 export function* recordLines(file: string, text: string): Generator<RecordLine> {
-  for (let start = 0, number = 1, count = 0; start < text.length; number++) {
+  for (let start = 0, number = 1; start < text.length; number++) {
+    if (number > MOST_LINES) throw new InputError(`${file} is too large: the limit is ${MOST_LINES} lines.`);
     const found = text.indexOf('\n', start);
     const end = found < 0 ? text.length : found;
     const trimmed = text.slice(start, end).trim();
@@ -45,7 +46,6 @@ export function* recordLines(file: string, text: string): Generator<RecordLine> 
     if (trimmed === '') continue;
     const line = new RecordLine(file, number, trimmed);
     if (line.text.length > LONGEST_LINE) throw line.error(`is longer than ${LONGEST_LINE} characters`);
-    if (++count > MOST_LINES) throw new InputError(`${file} is too large: the limit is ${MOST_LINES} lines.`);
     yield line;
   }
 }

@@ -22,13 +22,10 @@ function withLineFeeds(text: string): string {
   const pieces = [];
   for (let start = 0, end; start < text.length; start = end) {
     end = Math.min(start + PIECE, text.length);
+    // A line end is not cut in two.
     while (end < start + 2 * PIECE && text[end - 1] === '\r' && end < text.length) end++;
-    pieces.push(
-      text
-        .slice(start, end)
-        .split(/(?<!\r)\r+\n|\r/)
-        .join('\n'),
-    );
+    const piece = text.slice(start, end);
+    pieces.push(piece.replace(/(?<!\r)\r+\n/g, '\n').replace(/\r/g, '\n'));
   }
   return pieces.join('');
 }
