@@ -5,6 +5,7 @@ import { DebugInfo } from '../../src/dwarf/debug-info';
 import { readLocation, type Frame } from '../../src/dwarf/location';
 import { typeName, underlyingType, type Type } from '../../src/dwarf/types';
 import { ElfFile } from '../../src/formats/elf';
+import { seededRuns } from '../robustness/dice';
 import { compile, needs } from '../support/toolchain';
 import { buildOf, C_PROGRAM, CPP_PROGRAM } from './builds';
 
@@ -66,6 +67,19 @@ describe.runIf(needs('arm-none-eabi-gcc', 'clang'))('damaged debug information',
       for (const [at, byte] of edits) bytes[at] = byte;
       expect(() => askEverything(new DebugInfo(new ElfFile('damaged', bytes)), main.address + 600)).not.toThrow();
     });
-    fc.assert(survives, { seed: 2478, numRuns: 150 });
+    fc.assert(survives, seededRuns(2478, 150));
+  });
+
+  test('millions of units are read only up to the limit, which is named', () => {
+    const elf = new ElfFile('a.elf', readFileSync(compile(buildOf(C_PROGRAM, 'gcc -O0 -gdwarf-2 -gstrict-dwarf'))));
+    const unit = Uint8Array.of(8, 0, 0, 0, 2, 0, 0, 0, 0, 0, 4, 1);
+    const sections = {
+      '.debug_info': Buffer.alloc(unit.length * 5e6, unit),
+      '.debug_abbrev': Uint8Array.of(1, 0x11, 0, 0, 0, 0),
+    };
+    elf.sectionBytes = (name) => sections[name];
+    const info = new DebugInfo(elf);
+    expect(info.isEmpty).toBe(false);
+    expect(info.problems.at(-1)).toContain('the limit of 4000000 entries and lines has been reached');
   });
 });

@@ -6,6 +6,7 @@ import { parseImage } from '../../src/formats/image';
 import { InputError } from '../../src/formats/input-error';
 import { readImage } from '../../src/formats/read-image';
 import { toolchainsOf } from '../../src/formats/toolchains';
+import { seededRuns } from '../robustness/dice';
 import { compile, needs, runTool } from '../support/toolchain';
 
 const sources = { 'main.c': 'int table[3] = {1, 2, 3}, zeros[9]; int main(void) { return table[zeros[0]]; }' };
@@ -110,6 +111,6 @@ describe.runIf(needs('arm-none-eabi-gcc'))('ELF', () => {
         expect(error).toBeInstanceOf(InputError);
       }
     });
-    fc.assert(survives, { seed: 1, numRuns: 500 });
+    fc.assert(survives, seededRuns(1, 500));
   });
 });

@@ -9,6 +9,7 @@ import { InputError } from '../../src/formats/input-error';
 import { parseImageArgument, readImage } from '../../src/formats/read-image';
 import { checkVectors } from '../../src/formats/vector-checksum';
 import { Machine } from '../../src/machine/machine';
+import { seededRuns } from '../robustness/dice';
 import { needs, runTool } from '../support/toolchain';
 
 const folder = mkdtempSync(join(tmpdir(), 'lpc24xx-'));
@@ -54,7 +55,7 @@ describe.each([
         }
         expect(image).toMatchObject(CONTENTS);
       }),
-      { seed: 1, numRuns: 500 },
+      seededRuns(1, 500),
     );
   });
 });

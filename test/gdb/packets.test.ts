@@ -8,6 +8,7 @@ import { History } from '../../src/debugger/history/history';
 import { GdbServer } from '../../src/gdb/server';
 import { Stub } from '../../src/gdb/stub';
 import { Machine } from '../../src/machine/machine';
+import { seededRuns } from '../robustness/dice';
 
 const bytes = fc.uint8Array({ maxLength: 200 });
 const latin1 = (data: Uint8Array) => Buffer.from(data).toString('latin1');
@@ -19,7 +20,7 @@ test('any bytes survive framing, after any noise and however the stream is cut',
     const last = [...reader.read(stream.slice(0, cut)), ...reader.read(stream.slice(cut))].at(-1);
     expect(last?.kind === 'packet' && fromBinary(last.text)).toEqual(data);
   });
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  fc.assert(property, seededRuns(1, 500));
 });
 
 test('a wrong checksum and an overlong packet are damaged', () => {
@@ -66,7 +67,7 @@ test('no packet throws or gets an overlong reply', () => {
     bytes.map(latin1),
   );
   const property = fc.property(start, rest, (name, fields) => (stub.answer(name + fields) ?? '').length <= MAX_PACKET);
-  expect(fc.check(property, { seed: 1, numRuns: 5000 })).toMatchObject({ failed: false });
+  expect(fc.check(property, seededRuns(1, 5000))).toMatchObject({ failed: false });
 });
 
 test('the server asks again for a damaged packet, and hangs up on a second client and on another protocol', async () => {

@@ -31,3 +31,9 @@ export function seeds(count: number): number[] {
   const [first, last] = process.env.SEEDS?.split('-').map(Number) ?? [1, count];
   return Array.from({ length: last - first + 1 }, (_, n) => first + n);
 }
+
+/** The same for fast-check, where each seed is a whole series of cases. */
+export function seededRuns(seed: number, numRuns: number) {
+  const all = process.env.SEEDS ? seeds(1) : [seed];
+  return { seed: all[0], numRuns: numRuns * all.length };
+}

@@ -1,9 +1,12 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { parseCandump } from '../../src/formats/candump';
-import type { Image } from '../../src/formats/image';
+import { parseImage, type Image } from '../../src/formats/image';
+import { RecordData } from '../../src/formats/record-data';
+import { decodeSavedMachine } from '../../src/formats/saved-machine';
 import { decodeText } from '../../src/formats/text';
 import { recordLines } from '../../src/formats/text-records';
 import { chooseBoard } from '../../src/machine/board';
@@ -47,6 +50,27 @@ test('images of 150 000 separate bytes are loaded, and compared with each other'
 
 test('a million carriage returns are as many line ends', () => {
   expect(decodeText(Buffer.from(`${'\r'.repeat(1e6)}x\r\r\n`)) === `${'\n'.repeat(1e6)}x\n`).toBe(true);
+});
+
+test('no line end is cut in two in a long text', () => {
+  expect(decodeText(Buffer.from('abcd\r\r\n'.repeat(1e5))) === 'abcd\n'.repeat(1e5)).toBe(true);
+});
+
+test('a file of records may have 128 MB and 250 000 separate pieces', () => {
+  const large = Buffer.alloc(129 << 20);
+  large.write(':00000001FF\n');
+  expect(() => parseImage('a.hex', large)).toThrow('a.hex is too large: it has 129 MB, and the limit is 128 MB.');
+  const [data, byte] = [new RecordData('a.hex', 'x'.repeat(1e6)), Uint8Array.of(1)];
+  for (let n = 0; n < 250_000; n++) data.add(2 * n, byte, n);
+  expect(() => data.add(1e6, byte, 0)).toThrow('a.hex is too scattered');
+});
+
+test.each([
+  ['millions of values', `["list"${',0'.repeat(5e6)}]`],
+  ['deep nesting', `${'["list",'.repeat(1e5)}0${']'.repeat(1e5)}`],
+])('a saved machine with %s is refused', (_, json) => {
+  const bytes = Buffer.concat([Buffer.from('LPC24xx saved machine, version 1\n'), gzipSync(json)]);
+  expect(() => decodeSavedMachine('a.machine', bytes, 1)).toThrow('a.machine is damaged');
 });
 
 test.each([' ', "'", '#'])('a line of a CAN log with a million of "%s" is refused', (character) => {

@@ -1,0 +1,61 @@
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { connect } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { bundle } from '../../scripts/bundles';
+import { ROOT } from '../../scripts/project';
+import { openMachine } from '../../src/machine/open';
+import { DEMO } from '../support/cli';
+import { needs } from '../support/toolchain';
+import { floodFirmware } from './flood';
+import { WorkerRun } from './worker-run';
+
+const cwd = mkdtempSync(join(tmpdir(), 'lpc24xx-'));
+const WORKER = join(cwd, 'worker.js');
+beforeAll(async () => void (await bundle(ROOT, 'extension', cwd)));
+afterAll(() => rmSync(cwd, { recursive: true }));
+
+const entries = (folder: string) => (existsSync(folder) ? readdirSync(folder).length : 0);
+
+test('fifty launches use the same ports, and leave no thread and no open file', { timeout: 240_000 }, async () => {
+  const first = await openMachine({
+    cwd,
+    images: [],
+    uartPorts: { uart1: 0 },
+    tcpPorts: { 80: 0 },
+    udpPorts: { 7: 0 },
+  });
+  await first.close();
+  const [tcp, udp] = Object.values(first.forwardedPorts);
+  const ports = { uartPorts: first.uartPorts, tcpPorts: { 80: tcp }, udpPorts: { 7: udp } };
+  const terminate = vi.spyOn(Worker.prototype, 'terminate');
+  const counts = new Set<string>();
+  for (let n = 0; n < 50; n++) {
+    const run = new WorkerRun('demo', WORKER);
+    await run.launch({ executable: DEMO, cwd, ...ports, pcapFile: 'a.pcap' });
+    const clients = [first.uartPorts.uart1, tcp].map((port) => connect(port, '127.0.0.1').resume());
+    const closed = clients.map((client) => new Promise((done) => client.on('error', () => {}).on('close', done)));
+    await Promise.all(clients.map((client) => once(client, 'connect')));
+    await Promise.all([run.stop(), ...closed]);
+    counts.add(`${entries('/dev/fd')} descriptors, ${entries('/proc/self/task')} threads`);
+  }
+  expect([...counts]).toHaveLength(1);
+  expect(terminate).not.toHaveBeenCalled();
+});
+
+test.runIf(needs('arm-none-eabi-gcc')).each([['UART', 80]] as const)(
+  'a flood by %s in lines of %i reaches the editor in small pieces, and Pause answers',
+  async (way, line) => {
+    const run = new WorkerRun('flood', WORKER);
+    onTestFinished(() => run.stop());
+    const pieces: string[] = [];
+    run.received.on((each: any) => pieces.push(each.text ?? each.message?.body?.output ?? ''));
+    await run.launch({ executable: floodFirmware(way, line) });
+    await expect.poll(() => pieces.join('').length, { timeout: 50_000 }).toBeGreaterThan(100_000);
+    expect(await run.pause()).toMatchObject({ reason: 'pause' });
+    expect(Math.max(...pieces.map(({ length }) => length))).toBeLessThan(10_000);
+  },
+);
