@@ -6,6 +6,7 @@ import { benchmarkDebugger } from './bench/debugger';
 import { benchmarkMemory, benchmarkStartUp } from './bench/footprint';
 import { benchmarkPanels } from './bench/panels';
 import { benchmarkHistory } from './bench/history';
+import { benchmarkScaling } from './bench/scaling';
 import { buildBundles } from './bundles';
 import { script } from './commands';
 import { ROOT } from './project';
@@ -20,6 +21,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   debugger: benchmarkDebugger,
   history: benchmarkHistory,
   panels: benchmarkPanels,
+  scaling: benchmarkScaling,
 };
 
 script(async (names) => {
