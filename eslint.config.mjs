@@ -10,7 +10,7 @@ const FLOORS = [
   ['machine'],
   ['debugger', 'views'],
   ['dap', 'gdb'],
-  ['extension', 'cli'],
+  ['extension', 'cli', 'library'],
 ];
 const DOORS = FLOORS.at(-1);
 

@@ -3,6 +3,7 @@ import { isAscii } from 'node:buffer';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { writeCodeCache } from './code-cache';
+import { writeDeclarations } from './declarations';
 import { inlineFatFs } from './inline-fatfs';
 import { LargePackages } from './large-packages';
 import { writeNotices } from './notices';
@@ -53,6 +54,7 @@ const PARTS = {
     banner: { js: '(function (require, __filename, __dirname) {' },
     footer: { js: '})' },
   }),
+  library: (): BuildOptions => ({ ...NODE, entryPoints: { index: 'src/index.ts' } }),
   panels: (root: string): BuildOptions => ({
     entryPoints: panelEntries(root),
     outdir: 'dist/webview',
@@ -98,6 +100,7 @@ export async function bundle(root: string, part: Part, outdir = 'dist'): Promise
   });
   const packages = await large.write({ ...common, ...NODE, plugins: [inlineFatFs] });
   if (part === 'cli') await addLauncher(root, resolve(root, outdir));
+  if (part === 'library') writeDeclarations(root, 'index', resolve(root, outdir, 'types'));
   return [metafile, ...packages].filter((each) => each !== undefined);
 }
 

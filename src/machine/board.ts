@@ -70,6 +70,16 @@ export function buildBoard(name: string, own: BoardDescription, device?: string)
   };
 }
 
+/** The board with more devices, which replace those of the same name. A conflict is an `InputError`. */
+export function withDevices(board: Board, added: readonly BoardDevice[]): Board {
+  if (added.length === 0) return board;
+  const kept = board.devices.filter(({ name }) => !added.some((device) => device.name === name));
+  const built = { ...board, devices: [...kept, ...added] };
+  const conflict = findConflict(built);
+  if (conflict) throw new InputError(conflict.message);
+  return built;
+}
+
 function withDefaults(name: string, written: DeviceDescription): BoardDevice {
   const kind = DEVICE_KINDS.find(({ type }) => type === written.type) as DeviceKind;
   const values = Object.entries(kind.settings).map(([key, { absent }]) => [key, written[key] ?? absent?.value]);

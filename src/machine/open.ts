@@ -3,7 +3,7 @@ import type { Engine } from '../cpu/cpu';
 import type { Image } from '../formats/image';
 import { resolvePath } from '../formats/paths';
 import { parseImageArgument, readImage } from '../formats/read-image';
-import { chooseBoard, type Board, type BoardChoice } from './board';
+import { chooseBoard, withDevices, type Board, type BoardChoice, type BoardDevice } from './board';
 import { presetNamed } from './boards/presets';
 import { attachCanLogs } from './host/can-logs';
 import { openCard } from './host/card';
@@ -22,6 +22,8 @@ export interface Setup extends BoardChoice {
   /** What relative paths start from. */
   readonly cwd: string;
   readonly engine?: Engine;
+  /** More devices for the board. They replace those of the same name. */
+  readonly ownDevices?: readonly BoardDevice[];
   /** An image file or a folder, for the board's card slot. Without it the slot is empty. */
   readonly sdCard?: string;
   /** Whether what firmware writes to the card goes back to its image file. */
@@ -91,7 +93,7 @@ function inputsOf(setup: Setup): (string | undefined)[] {
 export async function openMachine(setup: Setup): Promise<OpenMachine> {
   const { engine } = setup;
   const cwd = resolvePath('.', setup.cwd);
-  const board = await openBoard(setup);
+  const board = withDevices(await openBoard(setup), setup.ownDevices ?? []);
   const imageFiles = setup.images.map((argument) => parseImageArgument(argument, cwd));
   const images = imageFiles.map(({ path, address }) => readImage(path, address));
   const outputs = new OutputFiles(cwd, [...imageFiles.map(({ path }) => path), ...inputsOf(setup)]);

@@ -10,6 +10,7 @@ const PROJECT = {
   'src/extension/extension.ts': `import { window } from 'vscode'; export const activate = () => window.state;`,
   'src/extension/worker.ts': `import { parse } from 'jsonc-parser'; console.log(parse('[1, /* two */ 2]').length);`,
   'src/cli/main.ts': `console.log('main'); if (process.argv[2] === 'late') import('./late').then((late) => late.failOnPurpose());`,
+  'src/index.ts': `export const answer: number = 42;`,
   'src/cli/launcher.ts': readFileSync(join(ROOT, 'src/cli/launcher.ts'), 'utf8'),
   'src/cli/late.ts': `console.log('late'); export function failOnPurpose() { throw new Error('failed'); }`,
   'webview-ui/shared/title.tsx': `export const Title = () => <h1>Title</h1>;`,
@@ -47,6 +48,8 @@ test('a whole build makes every bundle and drops what an older one left', async 
     'commands.cache',
     'commands.js',
     'extension.js',
+    'index.js',
+    'types',
     'webview',
     'worker.js',
   ]);
@@ -81,5 +84,5 @@ test('the command has a shebang, and runs with a code cache that is damaged or m
 });
 
 test('a misspelt part is refused', async () => {
-  await expect(buildBundles(root, ['panel'])).rejects.toThrow('The parts are extension, cli, panels.');
+  await expect(buildBundles(root, ['panel'])).rejects.toThrow('The parts are extension, cli, library, panels.');
 });

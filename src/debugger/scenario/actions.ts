@@ -14,7 +14,7 @@ import { PORTS, type Command, type Mismatch, type PinName, type Port, type Scena
 import type { Transcript } from './transcript';
 
 /** How often `wait-until` looks, in emulated nanoseconds. */
-const LOOK_PERIOD = 100_000;
+export const LOOK_PERIOD = 100_000;
 /** How much of the firmware's output a failure quotes. */
 const QUOTED_BYTES = 200;
 
@@ -64,7 +64,7 @@ export function bindSteps({ file, steps }: Scenario, stage: Stage): Action[] {
   }
 }
 
-function actionOf(command: Command, stage: Stage): Action {
+export function actionOf(command: Command, stage: Stage): Action {
   const { machine, transcript } = stage;
   switch (command.kind) {
     case 'delay':
