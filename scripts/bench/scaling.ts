@@ -73,12 +73,20 @@ function cases(folder: string): [string, number, (size: number) => Command][] {
   ];
 }
 
-/** The adapter answers in order, so all can be sent at once. */
-function send({ stdin }: ChildProcess, requests: Request[]): void {
-  requests.forEach(([command, args], n) => {
-    const json = JSON.stringify({ seq: n + 1, type: 'request', command, arguments: args });
+/** Sends each request when the one before it has been answered. */
+function send({ stdin, stdout }: ChildProcess, requests: Request[]): void {
+  let seq = 0;
+  const sendNext = (): void => {
+    const [command, args] = requests[seq++];
+    const json = JSON.stringify({ seq, type: 'request', command, arguments: args });
     stdin?.write(`Content-Length: ${Buffer.byteLength(json)}\r\n\r\n${json}`);
+  };
+  let heard = '';
+  stdout?.on('data', (data) => {
+    heard += data;
+    if (seq < requests.length && heard.includes(`"request_seq":${seq},`)) sendNext();
   });
+  sendNext();
 }
 
 /** The median CPU time and peak memory of the whole process. */

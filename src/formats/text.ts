@@ -16,7 +16,7 @@ export function decodeText(bytes: Uint8Array): string {
   return withLineFeeds(closes ? text.slice(0, ctrlZ) : text);
 }
 
-/** A piece at a time, since `replace` holds every match in memory. */
+/** A piece at a time, since a list of all the lines could fill the memory. */
 function withLineFeeds(text: string): string {
   if (!text.includes('\r')) return text;
   const pieces = [];
@@ -25,7 +25,7 @@ function withLineFeeds(text: string): string {
     // A line end is not cut in two.
     while (end < start + 2 * PIECE && text[end - 1] === '\r' && end < text.length) end++;
     const piece = text.slice(start, end);
-    pieces.push(piece.replace(/(?<!\r)\r+\n/g, '\n').replace(/\r/g, '\n'));
+    pieces.push(piece.split(piece.includes('\n') ? /(?<!\r)\r+\n|\r/ : '\r').join('\n'));
   }
   return pieces.join('');
 }
