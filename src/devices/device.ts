@@ -42,6 +42,8 @@ export interface Wiring {
   /** What the user has put on the USB flash drive. */
   readonly drive: BlockSource | undefined;
   pad(pin: string): Pad;
+  /** Changes what the chip's brown-out detector sees. */
+  setSupply(volts: number): void;
   i2cBus(pins: I2cPins): I2cBus;
   /** Makes the memory whose size the device's kind states. Flash is `constant`: no store changes it. */
   memory(options?: { constant?: boolean; fill?: number }): Memory;

@@ -18,6 +18,7 @@ import { SD_SLOT, SPI_SD_SLOT } from './sd-card/slot';
 import { SPEAKER } from './speaker';
 import { SPI_FLASH } from './spi-flash';
 import { SSD1289 } from './ssd1289';
+import { SUPPLY } from './supply';
 import { USB_COMPUTER } from './usb/computer/computer';
 import { FLASH_DRIVE } from './usb/flash-drive';
 import { ISP1301 } from './usb/isp1301';
@@ -32,6 +33,7 @@ export const DEVICE_KINDS: readonly DeviceKind[] = [
   PUSH_BUTTON,
   JOYSTICK,
   POTENTIOMETER,
+  SUPPLY,
   SPEAKER,
   FOUR_WIRE_TOUCH,
   ADS7846,

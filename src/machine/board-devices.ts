@@ -9,7 +9,6 @@ import { TouchScreen } from '../devices/touch-screen';
 import { UsbComputer } from '../devices/usb/computer/computer';
 import type { UsbSerial } from '../devices/usb/computer/serial';
 import { FlashDrive } from '../devices/usb/flash-drive';
-import { Keyboard } from '../devices/usb/keyboard';
 import { InputError } from '../formats/input-error';
 import type { I2cBus } from '../sim/i2c-bus';
 import type { SerialPort } from '../sim/serial-port';
@@ -72,10 +71,6 @@ export class BoardDevices {
 
   get drive(): FlashDrive | undefined {
     return this.first(FlashDrive);
-  }
-
-  get keyboard(): Keyboard | undefined {
-    return this.first(Keyboard);
   }
 
   get touchScreen(): TouchScreen | undefined {
@@ -151,6 +146,7 @@ export class BoardDevices {
       usbPorts: chip.usb.ports,
       transceiverBus: chip.usb.transceiverBus,
       pad: (pin) => chip.pins.pad(pin, owner),
+      setSupply: (volts) => chip.system.supply.setVolts(volts),
       i2cBus: ({ sda }) => chip.i2cBuses.find(({ pins }) => pins[0].sda === sda) as I2cBus,
       memory: (options) => new Bank(arena, sim.store, owner, kind.memoryBytes?.(values) ?? 0, options),
       answerBus(answer) {

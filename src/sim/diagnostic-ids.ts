@@ -68,6 +68,7 @@ export const DIAGNOSTIC_IDS = [
   'reserved-power-mode',
   'rtc-no-crystal',
   'rtc-prescaler',
+  'runaway-code',
   'sd-card-address',
   'sd-card-crc',
   'sd-card-high-capacity',

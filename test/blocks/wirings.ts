@@ -19,7 +19,7 @@ function wire({ chip }: Machine, from: string, to: string) {
 /** Each program in `firmware/`, with what it needs around the chip. */
 export const WIRINGS: Record<string, Wiring> = {
   resets(machine) {
-    const { setVolts } = machine.chip.system.supply;
+    const setVolts = machine.sim.inputs.define('volts', (volts: number) => machine.chip.system.supply.setVolts(volts));
     const dip = () => {
       setVolts(2.5);
       setVolts(3.3, cycleIn(machine, 1e-3));
@@ -124,7 +124,7 @@ export const WIRINGS: Record<string, Wiring> = {
     const keyboard = new Keyboard({ ...wiring, name: 'keyboard' }, 1);
     const steps = {
       'check block': () => expect(probe.peek(0x7fd00400, 512)).toEqual(patternBlock(3)),
-      type: () => keyboard.type('Z'),
+      type: () => ['shift', 'z'].forEach((key) => keyboard.setControl(key, 1)),
       unplug: () => drive.setControl('plugged', 0),
     };
     return { steps };

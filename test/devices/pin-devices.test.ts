@@ -222,3 +222,15 @@ describe.each([4, 8])('an HD44780 on %i lines', (width) => {
     expect([inked(1), inked(2)]).toEqual(['10000', '00001']);
   });
 });
+
+test('a supply below 2.95 V interrupts, and one below 2.65 V resets', () => {
+  const bench = BoardBench.with({ type: 'supply' }).write({ RSID: 15 });
+  const [BOD, BODR] = [1 << 20, 1 << 3];
+  const at = (volts: number) => [bench.set('volts', volts).run(0.001).read('VICRawIntr') & BOD, bench.read('RSID')];
+  expect([at(3), at(2.9)]).toEqual([
+    [0, 0],
+    [BOD, 0],
+  ]);
+  at(2.6);
+  expect(at(3.3)).toEqual([0, BODR]);
+});

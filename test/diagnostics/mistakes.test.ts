@@ -98,6 +98,16 @@ describe.runIf(needs('arm-none-eabi-gcc'))('firmware', () => {
     expect([stepped.said, machine.sim.diagnostics.all]).toEqual([translated.said, found]);
   });
 
+  test('that jumps into blank SDRAM is told so, once', () => {
+    const machine = translated.start('wait_for_key', false);
+    machine.map.prepareForLoading(0xa0000000);
+    machine.probe.setRegister(14, 0x1234);
+    machine.probe.setRegister(15, 0xa0000000);
+    machine.runUntil(SECONDS);
+    const message = expect.stringMatching(/zeros at 0xA0.*SDRAM on DYCS0.*0x00001234/);
+    expect(machine.sim.diagnostics.all).toMatchObject([{ id: 'runaway-code', message, count: 1 }]);
+  });
+
   test.each(INNOCENT)('%s draws nothing', (name) => expect(translated.run(name, false)).toEqual([]));
 
   test('is found stuck in unoptimised code too', () => {

@@ -118,9 +118,8 @@ describe('keyboard', () => {
 
   test('types with the usages of the HID tables', () => {
     const { keyboard, reports } = configured();
-    keyboard.type('a?\n');
-    expect(reports(7)).toEqual(['00000400', '00000000', '02003800', '00000000', '00002800', '00000000']);
-    expect(() => keyboard.type('é')).toThrow('no key for "é"');
+    for (const key of ['a', '0', 'enter']) for (const value of [1, 0]) keyboard.setControl(key, value);
+    expect(reports(7)).toEqual(['00000400', '00000000', '00002700', '00000000', '00002800', '00000000']);
   });
 
   test('repeats held keys after 500 ms, unless the idle rate is 0', () => {

@@ -1,4 +1,3 @@
-import { InputError } from '../../formats/input-error';
 import type { Refusal } from '../../sim/usb-bus';
 import { DESCRIPTOR, USB_CLASS } from '../../sim/usb-descriptors';
 import { CLASS_REQUEST, type UsbRequest } from '../../sim/usb-requests';
@@ -26,18 +25,14 @@ const IDENTITY: Identity = {
   endpoints: [{ address: 0x81, attributes: INTERRUPT, interval: 10 }],
 };
 
-/** The US layout from usage 4 on, without and with Shift. The one key that it lacks stands as `\0`. */
-const PLAIN = "abcdefghijklmnopqrstuvwxyz1234567890\n\x1b\b\t -=[]\\\0;'`,./";
-const SHIFTED = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ!@#$%^&*()\n\x1b\b\t _+{}|\0:"~<>?';
+/** In the order of their usages. */
+const CHARACTERS = 'abcdefghijklmnopqrstuvwxyz1234567890';
 const FIRST_USAGE = 4;
 const KEYS = [
-  ...[...PLAIN.slice(0, 36), 'enter', 'escape', 'backspace', 'tab', 'space'].map(
-    (name, n) => [name, FIRST_USAGE + n] as const,
-  ),
+  ...[...CHARACTERS, 'enter', 'escape', 'backspace', 'tab', 'space'].map((name, n) => [name, FIRST_USAGE + n] as const),
   ...['right', 'left', 'down', 'up'].map((name, n) => [name, 0x4f + n] as const),
 ];
 const MODIFIERS = ['ctrl', 'shift', 'alt'];
-const SHIFT = 2;
 const LIGHTS = ['num-lock', 'caps-lock', 'scroll-lock'];
 const TOO_MANY_KEYS = [1, 1, 1, 1, 1, 1];
 /** The idle rate counts steps of 4 ms. */
@@ -55,23 +50,9 @@ export class Keyboard extends UsbPeripheral {
     this.control({ ...SWITCH, name }, (): void => this.keysChanged()),
   );
   private readonly keys = KEYS.map(([name]) => this.control({ ...BUTTON, name }, (): void => this.keysChanged()));
-  private readonly strike = this.input('type', (text: string) => {
-    for (const character of text) {
-      const shifted = !PLAIN.includes(character);
-      const usage = FIRST_USAGE + (shifted ? SHIFTED : PLAIN).indexOf(character);
-      this.state.reports.push(reportOf(shifted ? SHIFT : 0, [usage]), this.held());
-    }
-  });
 
   constructor(wiring: Wiring, port: number) {
     super(wiring, port, IDENTITY);
-  }
-
-  /** Presses and releases the keys for `text`, now or on a later cycle. A character with no key is an `InputError`. */
-  type(text: string, cycle?: number): void {
-    const stray = [...text].find((character) => character === '\0' || !(PLAIN + SHIFTED).includes(character));
-    if (stray !== undefined) throw new InputError(`A US keyboard has no key for ${JSON.stringify(stray)}.`);
-    this.strike(text, cycle);
   }
 
   override indicators(): Indicator[] {

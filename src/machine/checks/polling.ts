@@ -7,6 +7,7 @@ import type { Machine } from '../machine';
 import { DryRun, type LoopRead } from './dry-run';
 import { whyFrozen } from './frozen-bits';
 import { isInterruptible } from './interruptible';
+import { checkRunaway } from './runaway';
 import { Variables } from './variables';
 
 /** About a tenth of a second. A prime, so as to keep step with no timer. */
@@ -16,11 +17,13 @@ const MOST_SAMPLES_APART = 30;
 /** Words this close above SP are taken for the loop's own variables, which no handler knows of. */
 const FRAME_BYTES = 128;
 
-/** Looks in on the program now and then, and reports a loop that waits for what cannot happen. */
+/** Looks in on the program now and then, and reports a loop that waits for what cannot happen, or a runaway. */
 export class PollingCheck extends Component {
   private readonly sample = this.alarm('sample', this.sim.nanoseconds, () => {
     this.afterReset();
-    if (!this.machine.dozing) this.look();
+    if (this.machine.dozing) return;
+    checkRunaway(this.machine);
+    this.look();
   });
   private readonly dryRun: DryRun;
   private readonly variables: Variables;

@@ -23,10 +23,6 @@ function isBelow(volts: number, threshold: number, wasBelow: boolean): boolean {
 /** The monitor of the 3.3 V supply: first an interrupt, then a reset that lasts until the supply is back. */
 export class BrownOut extends Component {
   readonly holdingReset = new Line(this.sim, 'brownOut.holdingReset');
-  readonly setVolts = this.input('volts', (volts: number) => {
-    this.supply.volts = volts;
-    this.update();
-  });
   private readonly supply = this.data(
     'supply',
     { volts: 3.3, low: false, tooLow: false, lost: false },
@@ -36,6 +32,11 @@ export class BrownOut extends Component {
   constructor(private readonly ports: BrownOutPorts) {
     super(ports.sim, 'supply');
     ports.modes.changed.on(() => this.update());
+  }
+
+  setVolts(volts: number): void {
+    this.supply.volts = volts;
+    this.update();
   }
 
   private get detecting(): boolean {

@@ -89,6 +89,8 @@ int main(void) {
   host("type");
   ENDPOINTS[3].setup = 8 << 16 | LOW_SPEED | 1 << 7 | 1;
   transfer(&ENDPOINTS[3], IN, 8);
+  EXPECT(USB_RAM[0x100], 0x00000002);
+  transfer(&ENDPOINTS[3], IN, 8);
   EXPECT(USB_RAM[0x100], 0x001D0002);
 
   host("unplug");
