@@ -20,6 +20,8 @@ export interface SessionHost {
   attach?(debug: Debugger): void;
   /** The door shows the UARTs itself, so their output is not sent as events. */
   readonly hasTerminal?: boolean;
+  /** The door reports a failed request itself, so the client should show no dialog. */
+  readonly unattended?: boolean;
 }
 
 const HANDLERS: Handlers = {
@@ -82,7 +84,7 @@ export class Session extends DebugSession {
       response.body = await this.answer(request.command, request.arguments ?? {});
     } catch (error) {
       const text = messageOf(error);
-      const showUser = ANNOUNCED.includes(request.command);
+      const showUser = !this.host.unattended && ANNOUNCED.includes(request.command);
       // The text goes in as a variable, since clients take braces in the format for placeholders.
       const body = { error: { id: 1, format: '{_text}', variables: { _text: text }, showUser } };
       Object.assign(response, { success: false, message: text, body });

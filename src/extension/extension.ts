@@ -10,6 +10,7 @@ import { registerHover } from './register-hover';
 import { Runs } from './runs';
 import { registerStatusBar } from './status-bar';
 import { registerTerminals } from './terminals';
+import { registerScenarioTests } from './testing/scenario-tests';
 
 let runs: Runs | undefined;
 
@@ -25,6 +26,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerLiveWatch(context, runs);
   registerHistoryCommands(context);
   registerMeasuring(context, runs);
+  registerScenarioTests(context);
 }
 
 export async function deactivate(): Promise<void> {

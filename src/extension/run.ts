@@ -22,8 +22,9 @@ export class Run {
   constructor(
     readonly name: string,
     workerFile: string,
+    headless = false,
   ) {
-    this.worker = new Worker(workerFile);
+    this.worker = new Worker(workerFile, { workerData: headless });
     this.worker.on('message', (message: FromWorker) => {
       if (message.kind === 'status') this.status = message.status;
       if (message.kind === 'dap' && message.message.type === 'response') {

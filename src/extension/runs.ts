@@ -4,6 +4,8 @@ import { Emitter } from '../sim/emitter';
 import { Run } from './run';
 
 export const DEBUG_TYPE = 'lpc24xx';
+/** A key of a launch configuration, for a run that gets no panels, terminals or dialogs. */
+export const HEADLESS = '_headless';
 
 /** Starts a run for each debug session, and knows which one the panels and the status bar follow. */
 export class Runs implements vscode.DebugAdapterDescriptorFactory {
@@ -26,7 +28,8 @@ export class Runs implements vscode.DebugAdapterDescriptorFactory {
   }
 
   createDebugAdapterDescriptor(session: vscode.DebugSession): vscode.DebugAdapterDescriptor {
-    const run = new Run(session.name, this.context.asAbsolutePath('dist/worker.js'));
+    const headless = session.configuration[HEADLESS] === true;
+    const run = new Run(session.name, this.context.asAbsolutePath('dist/worker.js'), headless);
     const sent = new vscode.EventEmitter<vscode.DebugProtocolMessage>();
     this.bySession.set(session.id, run);
     run.received.on((message) => {
@@ -38,7 +41,7 @@ export class Runs implements vscode.DebugAdapterDescriptorFactory {
       if (this.bySession.get(session.id) === run) this.bySession.delete(session.id);
       this.choose();
     });
-    this.started.emit(run);
+    if (!headless) this.started.emit(run);
     return new vscode.DebugAdapterInlineImplementation({
       onDidSendMessage: sent.event,
       handleMessage: (message) => run.send({ kind: 'dap', message: message as DebugProtocol.ProtocolMessage }),

@@ -1,11 +1,12 @@
 // The worker thread of one debug run: the debug adapter, the emulator and the panels' views.
 import { Event } from '@vscode/debugadapter';
-import { parentPort, type MessagePort } from 'node:worker_threads';
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { Session } from '../dap/session';
 import type { FromWorker, Post, ToWorker } from './emulator/messages';
 import { Station } from './emulator/station';
 
 const port = parentPort as MessagePort;
+const headless = workerData === true;
 const post: Post = (message) => port.postMessage(message);
 const now = (): number => performance.now();
 let station: Station | undefined;
@@ -13,7 +14,9 @@ let station: Station | undefined;
 const session: Session = new Session({
   now,
   hasTerminal: true,
+  unattended: headless,
   attach(debug) {
+    if (headless) return;
     const redrawVariables = (): void => {
       if (!debug.running) session.sendEvent(new Event('invalidated', { areas: ['variables'] }));
     };
