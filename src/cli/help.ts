@@ -1,3 +1,7 @@
+import { PRESET_NAMES } from '../machine/boards/presets';
+
+const BOARDS = `The presets are ${PRESET_NAMES.join(', ')}.`.replace(/(.{1,80})(?: |$)/g, '$1\n');
+
 export interface Usage<Flag extends string = string> {
   readonly synopsis: string;
   readonly summary: string;
@@ -50,6 +54,7 @@ export const RUN = {
 console UART. @ADDRESS places a raw binary. Ctrl-C ends the run and writes the
 files.
 
+${BOARDS}
 A scenario takes the place of standard input, and may name the image, board and
 device itself. Its steps are delay, wait-serial, write-serial, expect,
 wait-until, expect-pin, set-pin, set-control, touch, touch-press, touch-move,

@@ -1,5 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
@@ -7,14 +6,9 @@ import { Session, type SessionHost } from '../../src/dap/session';
 import type { Debugger } from '../../src/debugger/debugger';
 import { compile, type Build } from '../support/toolchain';
 
-export const fixture = (name: string) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+export { scratchFolder } from '../support/cli';
 
-/** An empty folder that lasts as long as the test. */
-export function scratchFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'lpc24xx-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  return folder;
-}
+export const fixture = (name: string) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
 
 /** The line of a file that ends in the comment `// @mark`. */
 export function lineOf(path: string, mark: string): number {

@@ -1,6 +1,7 @@
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { readLaunchSettings } from '../../src/dap/launch-settings';
 import { compile, needs, runTool } from '../support/toolchain';
 import { Client, fixture, scratchFolder } from './client';
 
@@ -36,6 +37,13 @@ describe('a wrong launch configuration', () => {
   ])('%j is refused in one sentence', async (settings, message) => {
     await expect(new Client().open(settings)).rejects.toThrow(message);
   });
+});
+
+test('"Start Debugging and Stop on Entry" stops, also where the configuration would just run', () => {
+  const entryOf = (more) => readLaunchSettings({ executable: 'a.elf', ...more }).runToEntryPoint;
+  expect(entryOf({ runToEntryPoint: '' })).toBe('');
+  expect(entryOf({ runToEntryPoint: '', stopOnEntry: true })).toBeUndefined();
+  expect(entryOf({ runToEntryPoint: 'setup', stopOnEntry: true })).toBe('setup');
 });
 
 describe.runIf(needs('arm-none-eabi-gcc'))('a launch', () => {

@@ -58,6 +58,7 @@ test.each<[string, (text: string) => string | Buffer]>([
   ['CR', (text) => text.replaceAll('\n', '\r')],
   ['blank lines and trailing spaces', (text) => text.replaceAll('\n', ' \t\n').replaceAll('  - ', '\n  - ')],
   ['capitals', (text) => text.replace(/[a-z-]+:|uart1|ms/g, (word) => word.toUpperCase())],
+  ['numbers in quotes', (text) => text.replace(/: 1\b(?!\.)/g, ': "1"')],
   ['backslashes', (text) => text.replaceAll('/', '\\')],
 ])('a file with %s reads the same', (_, change) => {
   const folder = join(scratchFolder(), 'mes scénarios');

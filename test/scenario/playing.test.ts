@@ -9,10 +9,10 @@ import type { DebugSettings } from '../../src/debugger/settings';
 import { DEMO, scratchFolder } from '../support/cli';
 import { compile, needs } from '../support/toolchain';
 
-type Options = Partial<DebugSettings> & { slice?: number };
+type Options = Partial<DebugSettings> & { slice?: number; stepsDozing?: boolean };
 
 /** The first step is on line 2. */
-async function play(steps: string[], { slice = 0.01, cwd = scratchFolder(), ...settings }: Options = {}) {
+async function play(steps: string[], { slice = 0.01, stepsDozing, cwd = scratchFolder(), ...settings }: Options = {}) {
   const scenario = parseScenario(join(cwd, 's.yaml'), `steps:\n${steps.map((step) => `- ${step}\n`).join('')}`);
   const debuggee = await Debuggee.open({ images: [DEMO], cwd, scenario, historyMegabytes: 0, ...settings }, () => 0);
   onTestFinished(() => debuggee.close());
@@ -20,17 +20,22 @@ async function play(steps: string[], { slice = 0.01, cwd = scratchFolder(), ...s
   const player = debuggee.player!;
   const inputs: { channel: string; payload: unknown; seconds: number }[] = [];
   machine.sim.inputs.applied.on(({ channel, payload }) => inputs.push({ channel, payload, seconds: machine.seconds }));
-  while (!player.verdict) history.runUntil(machine.seconds + slice);
+  while (!player.verdict) {
+    if (stepsDozing && machine.dozing) history.step();
+    else history.runUntil(machine.seconds + slice);
+  }
   return { machine, inputs, results: player.results, ...player.verdict };
 }
 
 const READY = 'wait-serial: "commands.\\r\\n> "';
 
-test('a run is the same in either engine, however it is cut up', async () => {
-  const steps = [READY, 'write-serial: "speed 7\\r"', 'wait-until: speed == 7', 'wait-serial: OK', 'delay: 1234us'];
-  const runs = [await play(steps), await play(steps, { slice: 0.00037, engine: 'interpreter' })];
-  expect(runs[0]).toMatchObject({ index: 4, failure: undefined });
-  expect(runs[0].ended - runs[0].began).toBeCloseTo(0.001234, 6);
+test('a run is the same in either engine, however it is cut up or stepped', async () => {
+  const steps = [READY, 'write-serial: "speed 7\\r"', 'wait-until: speed == 7', 'wait-serial: OK'];
+  // One of these ends while the CPU waits for the next frame.
+  steps.push(...Array(8).fill('delay: 2345us'));
+  const runs = [await play(steps), await play(steps, { slice: 0.00037, stepsDozing: true, engine: 'interpreter' })];
+  expect(runs[0]).toMatchObject({ index: 11, failure: undefined });
+  expect(runs[0].ended - runs[0].began).toBeCloseTo(0.002345, 6);
   expect(runs[1].results).toEqual(runs[0].results);
   expect(runs[1].machine.cycles).toBe(runs[0].machine.cycles);
 });

@@ -17,6 +17,9 @@ export class PlayedHistory extends History {
   }
 
   override step(): Stop {
-    return this.player.step(() => super.step());
+    return this.player.step(
+      () => super.step(),
+      (until) => super.runUntil(until),
+    );
   }
 }

@@ -10,6 +10,8 @@ import { Transcript } from './transcript';
 
 /** How much of what the firmware prints during a step goes into its result. */
 const STEP_OUTPUT_BYTES = 1 << 16;
+/** The emulated nanoseconds that `Machine.step` waits at most. */
+const LONGEST_DOZE = 1e6;
 const GOING_ON = 'the run to go on';
 
 /** A step that has begun, and all that it takes to go on with it after a change to the past. */
@@ -66,7 +68,7 @@ export class Player {
   runUntil(seconds: number, run: (seconds: number) => Stop): Stop {
     for (;;) {
       if (this.play()) return { kind: 'halted' };
-      const next = Math.min(this.verdict ? Infinity : this.due, this.lift) / 1e9;
+      const next = this.next / 1e9;
       const until = next > this.machine.seconds ? Math.min(seconds, next) : seconds;
       const stop = run(until);
       if (this.follow(stop) && stop.kind === 'time') return { kind: 'halted' };
@@ -74,10 +76,13 @@ export class Player {
     }
   }
 
-  /** The same for one instruction. */
-  step(step: () => Stop): Stop {
+  /** The same for one instruction. A dozing CPU's step lets time pass, which must not take it past what is due. */
+  step(step: () => Stop, run: (seconds: number) => Stop): Stop {
     this.play();
-    const stop = step();
+    const { dozing, sim } = this.machine;
+    const { next } = this;
+    const isNear = dozing && !sim.replaying && next - this.now <= LONGEST_DOZE;
+    const stop = isNear && sim.nanoseconds.cycleOf(next) < sim.scheduler.nextEventCycle ? run(next / 1e9) : step();
     this.follow(stop);
     return stop;
   }
@@ -106,6 +111,11 @@ export class Player {
 
   private get now(): number {
     return this.machine.sim.nanoseconds.ticks;
+  }
+
+  /** When there is something to do. */
+  private get next(): number {
+    return Math.min(this.verdict ? Infinity : this.due, this.lift);
   }
 
   /** Takes note of how a run has stopped, and plays on. */

@@ -96,10 +96,11 @@ export class YamlFile {
     const value = isSeq<Node>(node) ? node.items.map((item) => plain(this.resolved(item))) : plain(node);
     const first = z.safeParse(schema, value);
     if (first.success) return first.data;
-    // Where text is wanted, 007 is not 7.
-    const source = isScalar(node) ? node.source : undefined;
-    const spelled = source && [source, source.toLowerCase()].find((each) => z.safeParse(schema, each).success);
-    if (spelled) return spelled;
+    // Where text is wanted, 007 is not 7. Where a number is, "7" will do.
+    const source = (isScalar(node) && node.source) || '';
+    const spellings = source.trim() === '' ? [] : [source, source.toLowerCase(), Number(source)];
+    const spelled = spellings.find((each) => z.safeParse(schema, each).success);
+    if (spelled !== undefined) return spelled;
     const mayBeText = z.safeParse(schema, '*').success && value !== '' && !isSeq(node);
     const advice = mayBeText ? ` ${QUOTE_ADVICE}` : '';
     throw this.mistake(node, `${owner} is ${this.quote(node)}, but ${first.error.issues[0].message}.${advice}`);
