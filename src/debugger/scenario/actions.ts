@@ -36,7 +36,7 @@ export interface Action {
   judge?(): Mismatch | undefined;
 }
 
-export interface Stage {
+interface Stage {
   readonly machine: Machine;
   readonly target: Target;
   readonly transcript: Transcript;

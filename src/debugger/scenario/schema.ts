@@ -78,7 +78,7 @@ export const COMMANDS = {
     .describe('Saves or checks what the display shows.'),
 };
 
-export const stepSchema = z.strictObject({
+const stepSchema = z.strictObject({
   name: text().optional().describe('What reports call this step.'),
   ...z.object(COMMANDS).partial().shape,
   timeout: time.optional().describe('How long wait-serial or wait-until may take. By default 30s.'),
@@ -102,7 +102,6 @@ export const scenarioSchema = z.strictObject({
 });
 
 export type WrittenStep = z.infer<typeof stepSchema>;
-export type WrittenScenario = z.infer<typeof scenarioSchema>;
 
 /** The JSON Schema with which editors complete and check scenario files. */
 export function scenarioJsonSchema(): object {
