@@ -5,7 +5,7 @@ const LONGEST_LINE = 1000;
 const MOST_LINES = 2_000_000;
 
 /** One line of an Intel HEX file, an S-record file or a CAN log. */
-export class RecordLine {
+class RecordLine {
   constructor(
     private readonly file: string,
     readonly number: number,
