@@ -18,12 +18,19 @@ export type FeedMessage =
   /** Why an action was refused. */
   | { readonly kind: 'notice'; readonly text: string };
 
+/** Something in a panel that can be linked to: a register, a pin, a block, a lane. */
+export interface Anchor {
+  readonly target: string;
+  /** For the Timeline's cursor, in emulated nanoseconds. */
+  readonly time?: number;
+}
+
 /** From a panel to the editor. */
 export type EditorRequest =
   | { readonly kind: 'start' }
   | { readonly kind: 'openExample' }
   | { readonly kind: 'openSource'; readonly path: string; readonly line: number }
-  | { readonly kind: 'showPanel'; readonly panel: PanelId; readonly target?: string }
+  | { readonly kind: 'showPanel'; readonly panel: PanelId; readonly target?: string; readonly time?: number }
   /** Asks the user where. `name` is a suggestion. */
   | { readonly kind: 'saveFile'; readonly name: string; readonly bytes: Uint8Array }
   /** Asks the user which. The answer is a `file` message. */
@@ -36,8 +43,8 @@ export type EditorMessage =
   | { readonly kind: 'run'; readonly state: RunState }
   /** What `keep` last gave. It comes before the first update. */
   | { readonly kind: 'settings'; readonly settings: unknown }
-  /** Another panel links to something in this one: a register, a pin, a block. */
-  | { readonly kind: 'reveal'; readonly target: string }
+  /** Another panel links to something in this one. */
+  | { readonly kind: 'reveal'; readonly anchor: Anchor }
   | { readonly kind: 'file'; readonly name: string; readonly text: string };
 
 export type FromPanel = FeedRequest | EditorRequest;

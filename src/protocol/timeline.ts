@@ -38,9 +38,8 @@ export interface Lane extends LaneTitle {
   readonly changed: boolean;
   /** What came before this time has made way for newer data. */
   readonly trimmedUntil?: number;
-  /** The changes on either side of the query's `at`. */
-  readonly previous?: number;
-  readonly next?: number;
+  /** The changes on either side of `at`, which is the query's or the present. */
+  readonly neighbours?: { readonly at: number; readonly previous?: number; readonly next?: number };
   /** The level; of an interrupt, the request. */
   readonly trace: readonly Stretch[];
   readonly service?: readonly Stretch[];
@@ -86,6 +85,11 @@ export interface TimelinePanel {
   model: TimelineModel;
   /** Takes the machine to a moment of the recording. */
   action: { readonly goTo: number };
+}
+
+/** Of some changes in order of time, those on either side of `at`. */
+export function neighboursAmong(changes: readonly number[], at: number): Lane['neighbours'] {
+  return { at, previous: changes.findLast((time) => time < at), next: changes.find((time) => time > at) };
 }
 
 /** The share of the window that stays free to the right of the present, while it is followed. */

@@ -55,15 +55,13 @@ describe.runIf(needsVsCode())('the Timeline in VS Code', { timeout: 180_000 }, (
 
   test("the keys measure the timer's period, and take the run back to a tick", async () => {
     const present = Number(await ticks().textContent());
-    for (const back of [1, 2]) {
-      await row(panel, 'ticks').press('ArrowLeft');
-      await panel.locator('.cursor').waitFor();
-      await text(ticks()).toBe(String(present + 1 - back));
-      // The first move leaves the reading as it was, so nothing shows when the panel has learnt the edge before it.
-      if (back === 1) await code.page.waitForTimeout(2000);
-    }
-    await row(panel, 'ticks').press('b');
-    await row(panel, 'ticks').press('ArrowLeft');
+    // All at once, so that no answer of the emulator can come between two keys.
+    await row(panel, 'ticks').evaluate((lane: any) => {
+      const { KeyboardEvent } = lane.ownerDocument.defaultView;
+      for (const key of ['ArrowLeft', 'ArrowLeft', 'b', 'ArrowLeft']) {
+        lane.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }));
+      }
+    });
     await text(ticks()).toBe(String(present - 2));
     await text(panel.locator('.frequency')).toMatch(/^(1(\.00\d*)? k|99\d(\.\d*)? )Hz$/);
 
@@ -78,6 +76,50 @@ describe.runIf(needsVsCode())('the Timeline in VS Code', { timeout: 180_000 }, (
     await ruler.click({ position: { x: (await ruler.boundingBox())!.width - 2, y: 25 } });
     await stoppedAt(code, 'main.c', lineOf('main.c', 'console_poll'));
     await panel.locator('.future').waitFor({ state: 'detached' });
+  });
+
+  test('the wheel zooms about the pointer, a drag pans, and a cursor can be dragged', async () => {
+    const { mouse } = code.page;
+    const plot = (await row(panel, 'ticks').locator('.plot').boundingBox())!;
+    const [x, y] = [Math.round(plot.x + plot.width / 2), plot.y + 10];
+    const cursorIsAt = (place: number) =>
+      expect
+        .poll(async () => Math.abs((await panel.locator('.cursor').boundingBox())!.x - place), POLL)
+        .toBeLessThan(8);
+    const drag = async (from: number, to: number) => {
+      await mouse.move(from, y);
+      await mouse.down();
+      await mouse.move(to, y, { steps: 3 });
+      await mouse.up();
+    };
+    const footer = panel.locator('.footer');
+    await mouse.click(x, y);
+    await cursorIsAt(x);
+    const placed = await footer.textContent();
+    await mouse.move(x - 40, y);
+    await mouse.wheel(0, -240);
+    await text(panel.locator('.head .label')).toBe('25 ms in view');
+    const zoomed = (await panel.locator('.cursor').boundingBox())!.x;
+    expect(Math.abs(zoomed - (x + 40))).toBeLessThan(15);
+    await drag(x - 80, x - 130);
+    await cursorIsAt(zoomed - 50);
+    expect(await footer.textContent()).toBe(placed);
+    await drag(zoomed - 50, x - 100);
+    await cursorIsAt(x - 100);
+    expect(await footer.textContent()).not.toBe(placed);
+  });
+
+  test('a pin and an interrupt source lead to their lanes', async () => {
+    for (const [id, name] of [
+      ['pins', 'P0.5'],
+      ['interrupts', 'EINT1'],
+    ] as const) {
+      expect(await row(panel, name).count()).toBe(0);
+      const other = await showPanel(code, id);
+      await row(other, name).press('Enter');
+      await other.locator('.details').getByText('Timeline').click();
+      panel = await code.webview(`body[data-panel=timeline] [data-name="${name}"]:focus`);
+    }
   });
 
   test('the export has the lanes', async () => {

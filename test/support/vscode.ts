@@ -152,12 +152,13 @@ export class VsCode {
   private async pick(text: string, label: string): Promise<void> {
     const input = this.page.locator('.quick-input-box input');
     const row = this.page.locator('.quick-input-list .label-name').getByText(label, { exact: true }).first();
-    // The list doesn't refresh when an extension's commands arrive late, hence the retyping.
+    // The list doesn't refresh when an extension's commands arrive late, and closes when a loading panel takes the focus.
     const attempt = async () => {
       await this.page.keyboard.press('F1');
       try {
         await input.fill(text, { timeout: 3000 });
         await row.waitFor({ timeout: 5000 });
+        await row.click({ timeout: 10_000 });
         return true;
       } catch {
         await this.page.keyboard.press('Escape');
@@ -165,6 +166,5 @@ export class VsCode {
       }
     };
     await until(`"${label}" in the palette`, attempt, 60_000);
-    await row.click();
   }
 }

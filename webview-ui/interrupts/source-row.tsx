@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { ChainLink, SourceAspect, SourceDetail, SourceRow } from '../../src/protocol/interrupts';
 import { Icon } from '../shared/icon';
-import { PanelLink, SourceLink } from '../shared/links';
+import { PanelLink, SourceLink, TimelineLink } from '../shared/links';
 import { classes } from '../shared/notation';
 import { IconButton } from '../shared/toolkit';
 import { Row } from '../shared/tree';
@@ -32,6 +32,7 @@ function Details({ source, detail }: { source: SourceRow; detail: SourceDetail }
       <div class="facts">
         <span>{source.description}</span>
         {source.handler && <SourceLink place={source.handler} withLine />}
+        <TimelineLink lane={source.name} />
       </div>
       <ol class="chain">
         {detail.chain.map((link) => (

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { PinAspect, PinBits, PinRow, PinsPanel } from '../../src/protocol/pins';
 import { Editable } from '../shared/editable';
 import { Icon } from '../shared/icon';
-import { PanelLink } from '../shared/links';
+import { PanelLink, TimelineLink } from '../shared/links';
 import { classes } from '../shared/notation';
 import { Row } from '../shared/tree';
 import { functionOf, isInUse, levelOf, roleOf } from './appearance';
@@ -83,6 +83,7 @@ function Details({ pin, onDrive }: PinProps): VNode {
         {pinmode && <Bits {...pinmode} />}
         <span class="dim">{pinmode ? PULLS[pin.pull] : 'has no pull resistors'}</span>
         {block && <PanelLink panel="registers" target={block === 'GPIO' ? `FIO${pin.port}DIR` : block} />}
+        <TimelineLink lane={block === 'DAC' ? 'AOUT' : pin.name} />
       </div>
       <Driver pin={pin} onDrive={onDrive} />
       {pin.direction === 'output' && pin.forcedVolts !== undefined && (

@@ -24,13 +24,24 @@ export function Link({
 export function PanelLink({
   panel,
   target,
+  time,
   children,
 }: {
   panel: PanelId;
   target?: string;
+  time?: number;
   children?: ComponentChildren;
 }): VNode {
-  return <Link onClick={() => send({ kind: 'showPanel', panel, target })}>{children ?? target}</Link>;
+  return <Link onClick={() => send({ kind: 'showPanel', panel, target, time })}>{children ?? target}</Link>;
+}
+
+/** Shows a lane of the Timeline and, with `time`, puts the cursor there. */
+export function TimelineLink({ lane, time }: { lane: string; time?: number }): VNode {
+  return (
+    <PanelLink panel="timeline" target={lane} time={time}>
+      Timeline
+    </PanelLink>
+  );
 }
 
 /** A function's name, which opens its source if there is any. */

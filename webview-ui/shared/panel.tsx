@@ -2,7 +2,7 @@ import '@vscode/codicons/dist/codicon.css';
 import './style.css';
 import { render, type ComponentType, type VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { RunState } from '../../src/protocol/messages';
+import type { Anchor, RunState } from '../../src/protocol/messages';
 import type { ActionOf, ModelOf, PanelId, QueryOf } from '../../src/protocol/panels';
 import { applyPatch, isWhole } from '../../src/protocol/patch';
 import { listen, send } from './host';
@@ -17,7 +17,7 @@ export interface PanelProps<Id extends PanelId> {
   /** With `none`, the model is the last of a run that has ended. */
   readonly run: RunState;
   /** What another panel has linked to. Each link gives a new object. */
-  readonly revealed: { readonly target: string } | undefined;
+  readonly revealed: Anchor | undefined;
   readonly act: (action: ActionOf<Id>) => void;
 }
 
@@ -67,7 +67,7 @@ function Frame<Id extends PanelId>({ icon, purpose, query, Body }: PanelDefiniti
   const model = useModel() as ModelOf<Id> | undefined;
   const [run, setRun] = useState<RunState>();
   const [notice, setNotice] = useState<string>();
-  const [revealed, setRevealed] = useState<{ target: string }>();
+  const [revealed, setRevealed] = useState<Anchor>();
   useEffect(() => {
     // What comes before the settings was meant for an earlier page.
     const stopWaiting = listen('settings', () => {
@@ -75,7 +75,7 @@ function Frame<Id extends PanelId>({ icon, purpose, query, Body }: PanelDefiniti
       listen('run', ({ state }) => setRun(state));
     });
     listen('notice', ({ text }) => setNotice(text));
-    listen('reveal', setRevealed);
+    listen('reveal', ({ anchor }) => setRevealed(anchor));
     send({ kind: 'watch', query, fresh: true });
   }, []);
   const waiting = run === undefined || (model === undefined && run !== 'none');

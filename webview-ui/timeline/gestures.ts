@@ -1,16 +1,9 @@
 import { useRef } from 'preact/hooks';
-import type { Lane, TimelineModel } from '../../src/protocol/timeline';
-import type { CursorName, Navigation } from './navigation';
+import type { CursorName } from './navigation';
+import { edgesOf, laneAt, type Subject } from './subject';
 
 const SNAP_PIXELS = 6;
 const DRAG_PIXELS = 3;
-
-export interface Subject {
-  readonly navigation: Navigation;
-  readonly model: TimelineModel;
-  readonly goTo: (time: number) => void;
-  readonly remove: (lane: Lane) => void;
-}
 
 /** Where the button went down, and the window's right edge at that time. */
 interface Press {
@@ -22,16 +15,10 @@ interface Press {
 }
 
 interface Gestures {
-  onKeyDown(event: KeyboardEvent): void;
   onWheel(event: WheelEvent): void;
   onPointerDown(event: PointerEvent): void;
   onPointerMove(event: PointerEvent): void;
   onPointerUp(event: PointerEvent): void;
-}
-
-function laneAt({ model }: Subject, target: EventTarget | null): Lane | undefined {
-  const name = (target as HTMLElement | null)?.closest<HTMLElement>('.lane')?.dataset.name;
-  return model.lanes.find((lane) => lane.name === name);
 }
 
 function timeAt({ navigation }: Subject, { currentTarget, clientX }: MouseEvent): number {
@@ -42,59 +29,19 @@ function timeAt({ navigation }: Subject, { currentTarget, clientX }: MouseEvent)
 /** The time under the pointer, or that of an edge close to it. */
 function snappedTime(subject: Subject, event: MouseEvent): number {
   const time = timeAt(subject, event);
-  const { trace = [], service = [], frames = [] } = laneAt(subject, document.elementFromPoint(event.x, event.y)) ?? {};
-  const edges = [
-    ...[...trace, ...service].flatMap(([from, to]) => [from, to]),
-    ...frames.flatMap(({ from, to }) => [from, to]),
-  ];
+  const lane = laneAt(subject, document.elementFromPoint(event.x, event.y));
+  const edges = lane ? edgesOf(lane) : [];
   const nearest = edges.reduce((best, edge) => (Math.abs(edge - time) < Math.abs(best - time) ? edge : best), Infinity);
   return Math.abs(nearest - time) <= SNAP_PIXELS * subject.navigation.scale.pixel ? nearest : time;
 }
 
-function pressKey(subject: Subject, event: KeyboardEvent): void {
-  const { navigation, model, goTo, remove } = subject;
-  const { scale, cursor, position } = navigation;
-  const target = event.target as HTMLElement;
-  if (event.ctrlKey || event.metaKey || event.altKey || target.closest('button, vscode-button')) return;
-  const lane = laneAt(subject, target);
-  const sideways = (direction: number, edge: number | undefined): void => {
-    if (event.shiftKey || !lane) navigation.panTo(scale.to + (direction * scale.span) / 5);
-    else if (edge !== undefined) navigation.place(position.active, edge);
-  };
-  const choose = (name: CursorName): void =>
-    navigation.place(name, position.cursors[name] ?? cursor ?? scale.to - scale.span / 2);
-  const keys: Record<string, (() => unknown) | undefined> = {
-    ArrowLeft: () => sideways(-1, lane?.previous),
-    ArrowRight: () => sideways(1, lane?.next),
-    '+': () => navigation.zoom(1 / 2),
-    '=': () => navigation.zoom(1 / 2),
-    '-': () => navigation.zoom(2),
-    '0': () => navigation.fit(),
-    f: () => navigation.follow(!navigation.following),
-    a: () => choose('A'),
-    b: () => choose('B'),
-    s: () => model.lastStop !== undefined && navigation.place(position.active, model.lastStop),
-    Escape: () => navigation.clearCursors(),
-    Enter: () => cursor !== undefined && goTo(cursor),
-    Delete: () => {
-      if (!lane) return;
-      ((target.nextElementSibling ?? target.previousElementSibling) as HTMLElement | null)?.focus();
-      remove(lane);
-    },
-  };
-  const action = keys[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-  if (action) event.preventDefault();
-  action?.();
-}
-
-/** What the mouse and the keys do to the lanes and the ruler. */
+/** What the mouse does to the lanes and the ruler. */
 export function useGestures(subject: Subject): Gestures {
   const { navigation, goTo } = subject;
   const { scale } = navigation;
   const press = useRef<Press | undefined>(undefined);
   const isOnPlot = ({ target }: Event): boolean => (target as HTMLElement).closest('.plot, .ruler') !== null;
   return {
-    onKeyDown: (event) => pressKey(subject, event),
     onWheel(event) {
       if (!isOnPlot(event)) return;
       event.preventDefault();
@@ -113,9 +60,8 @@ export function useGestures(subject: Subject): Gestures {
     onPointerMove(event) {
       const held = event.buttons === 1 ? press.current : undefined;
       if (!held || !(held.moved ||= Math.abs(event.x - held.x) > DRAG_PIXELS)) return;
-      if (held.cursor)
-        navigation.place(held.cursor, Math.max(scale.from, Math.min(snappedTime(subject, event), scale.to)));
-      else navigation.panTo(held.to - (event.x - held.x) * scale.pixel);
+      if (!held.cursor) return navigation.panTo(held.to - (event.x - held.x) * scale.pixel);
+      navigation.place(held.cursor, Math.max(scale.from, Math.min(snappedTime(subject, event), scale.to)));
     },
     onPointerUp(event) {
       const held = press.current;

@@ -8,9 +8,11 @@ import { IconButton } from '../shared/toolkit';
 import { revealRow, Tree } from '../shared/tree';
 import { Adder } from './adder';
 import { useGestures } from './gestures';
+import { useKeys } from './keys';
 import { LaneRow } from './lane-row';
 import { Footer, Marks } from './marks';
 import { FIRST_SPAN, useNavigation } from './navigation';
+import type { Subject } from './subject';
 import { lengthText } from './time';
 import './style.css';
 
@@ -50,16 +52,27 @@ function Timeline({ model, run, revealed, act }: PanelProps<'timeline'>): VNode 
     setRemoved(withItem(removed, name, !shown));
   };
   const signals = [...model.others, ...model.lanes.filter(({ kind }) => kind !== 'variable')];
+  const [sought, setSought] = useState<string>();
   useEffect(() => {
     const signal = signals.find(({ name }) => name === revealed?.target);
-    if (signal) show(signal, true);
-    if (signal) revealRow(signal.name);
+    if (!signal) return;
+    show(signal, true);
+    setSought(signal.name);
+    if (revealed?.time !== undefined) navigation.place('A', revealed.time);
   }, [revealed]);
+  // A lane that did not show comes with a later model.
+  useEffect(() => {
+    if (!model.lanes.some(({ name }) => name === sought)) return;
+    revealRow(sought as string);
+    setSought(undefined);
+  }, [sought, model.lanes.length]);
   const goTo = (time: number): void => {
     navigation.follow(false);
     act({ goTo: Math.max(model.start, Math.min(time, model.end)) });
   };
-  const gestures = useGestures({ navigation, model, goTo, remove: (lane) => show(lane, false) });
+  const subject: Subject = { navigation, model, ended: run === 'none', goTo, remove: (lane) => show(lane, false) };
+  const gestures = useGestures(subject);
+  const onKeyDown = useKeys(subject);
   const lanes = model.lanes.map((lane) => (
     <LaneRow
       key={`${lane.kind} ${lane.name}`}
@@ -92,7 +105,7 @@ function Timeline({ model, run, revealed, act }: PanelProps<'timeline'>): VNode 
         )}
         {run !== 'none' && <IconButton icon="save" label="Export as VCD" onClick={() => setExporting(true)} />}
       </div>
-      <div class="analyser" {...gestures}>
+      <div class="analyser" {...gestures} onKeyDown={onKeyDown}>
         <div class="head">
           <span class="label dim">{lengthText(Number(span.toPrecision(3)))} in view</span>
           <div ref={ruler} class="ruler" title="Click to take the run to this moment" />

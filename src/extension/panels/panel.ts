@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { FeedRequest, FromPanel, RunState, ToPanel } from '../../protocol/messages';
+import type { Anchor, FeedRequest, FromPanel, RunState, ToPanel } from '../../protocol/messages';
 import type { PanelId } from '../../protocol/panels';
 import type { Run } from '../run';
 import type { Runs } from '../runs';
@@ -14,7 +14,7 @@ export class Panel {
   private link: { readonly run: Run; readonly stopListening: () => void } | undefined;
   /** A page that announces itself is visible, though VS Code may not have said so yet. */
   private visible = false;
-  private target: string | undefined;
+  private anchor: Anchor | undefined;
 
   constructor(
     private readonly id: PanelId,
@@ -41,11 +41,11 @@ export class Panel {
   }
 
   /** Brings the panel to the front and points it at something, now or once it has loaded. */
-  show(target: string | undefined): void {
+  show(anchor: Anchor | undefined): void {
     const loaded = this.page !== undefined && this.view.visible;
     this.view.reveal();
-    this.target = target;
-    if (loaded) this.pointAtTarget();
+    this.anchor = anchor;
+    if (loaded) this.pointAtAnchor();
   }
 
   private async receive(message: FromPanel): Promise<unknown> {
@@ -65,7 +65,7 @@ export class Panel {
       case 'openExample':
         return vscode.commands.executeCommand('lpc24xx.openExample');
       case 'showPanel':
-        return vscode.commands.executeCommand(showCommandOf(message.panel), message.target);
+        return vscode.commands.executeCommand(showCommandOf(message.panel), message.target, message.time);
       case 'openSource':
         return openSource(message.path, message.line);
       case 'saveFile':
@@ -80,13 +80,13 @@ export class Panel {
     this.page = { query };
     this.visible = true;
     this.post({ kind: 'settings', settings: this.context.workspaceState.get(this.id) });
-    this.pointAtTarget();
+    this.pointAtAnchor();
     this.follow();
   }
 
-  private pointAtTarget(): void {
-    if (this.target !== undefined) this.post({ kind: 'reveal', target: this.target });
-    this.target = undefined;
+  private pointAtAnchor(): void {
+    if (this.anchor) this.post({ kind: 'reveal', anchor: this.anchor });
+    this.anchor = undefined;
   }
 
   private unload(): void {

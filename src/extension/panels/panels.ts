@@ -67,17 +67,17 @@ export function registerPanels(context: vscode.ExtensionContext, runs: Runs): vo
     });
   };
 
-  const show = async (id: PanelId, target: unknown): Promise<void> => {
+  const show = async (id: PanelId, target: unknown, time?: number): Promise<void> => {
     const create = (column: vscode.ViewColumn): void =>
       adopt(id, vscode.window.createWebviewPanel(viewTypeOf(id), PANEL_TITLES[id], column));
     if (!open.has(id)) await place(id, create);
-    open.get(id)?.show(typeof target === 'string' ? target : undefined);
+    open.get(id)?.show(typeof target === 'string' ? { target, time } : undefined);
   };
 
   for (const id of PANEL_IDS) {
     const deserializeWebviewPanel = async (view: vscode.WebviewPanel): Promise<void> => adopt(id, view);
     context.subscriptions.push(
-      vscode.commands.registerCommand(showCommandOf(id), (target: unknown) => show(id, target)),
+      vscode.commands.registerCommand(showCommandOf(id), (target: unknown, time?: number) => show(id, target, time)),
       vscode.window.registerWebviewPanelSerializer(viewTypeOf(id), { deserializeWebviewPanel }),
     );
   }

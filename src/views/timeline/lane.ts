@@ -1,6 +1,6 @@
 import { carriesFrames } from '../../machine/recorder/signals';
 import type { Track } from '../../machine/recorder/track';
-import type { Lane } from '../../protocol/timeline';
+import { neighboursAmong, type Lane } from '../../protocol/timeline';
 import type { Program } from '../view';
 import { endOfFrame, framesOf, frameTexts, startOfFrame, stretchesOf, type Window } from './decimate';
 import type { Source } from './sources';
@@ -58,8 +58,7 @@ export function laneOf(program: Program, source: Source, window: Window, moments
       lastStop !== undefined &&
       tracks.some((each) => Math.max(each.countUntil(lastStop), kind === 'bus' ? 0 : 1) < each.countUntil(now)),
     trimmedUntil: trimmed.length > 0 ? Math.max(...trimmed) : undefined,
-    previous: changes.findLast((time) => time < at),
-    next: changes.find((time) => time > at),
+    neighbours: neighboursAmong(changes, at),
     trace,
     service: service && stretchesOf(service.track, window, true),
     frames: kind === 'bus' ? framesOf(track, signal.kind, window) : undefined,
