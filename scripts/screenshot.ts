@@ -97,7 +97,7 @@ async function shootKit(code: VsCode, workspace: string): Promise<void> {
 
   await code.command('View: Close Editor');
   const board = await showPanel(code, 'board');
-  await board.getByRole('button', { name: 'eint0' }).click({ delay: 500 });
+  await board.getByRole('button', { name: 'eint0' }).click();
   await board.getByRole('slider').fill('0.7');
   await board.locator('h2').first().click();
   await shootPanel(code, 'Board');

@@ -56,5 +56,7 @@ export interface BoardPanel {
   model: BoardModel;
   action:
     | { readonly kind: 'set'; readonly device: string; readonly control: string; readonly value: number }
+    /** Unlike `set`, it waits until the button has been as it is for as long as a finger takes. */
+    | { readonly kind: 'press'; readonly device: string; readonly control: string; readonly value: number }
     | { readonly kind: 'reset' };
 }

@@ -47,6 +47,8 @@ export interface LcdModel {
   readonly ownController?: boolean;
   /** Whether the board has a touch screen. */
   readonly touch: boolean;
+  /** Whether a press of it has yet to end. */
+  readonly touched: boolean;
   /** The label of the pixel whose next write stops the run. */
   readonly breakAt?: string;
 }
@@ -58,8 +60,10 @@ export interface LcdQuery {
 }
 
 export type LcdAction =
-  /** With no point, the finger is lifted. */
+  /** With no point, the finger is lifted, once it has been down for as long as a tap takes. */
   | { readonly kind: 'touch'; readonly at?: Point }
+  /** Lifts the finger at once. */
+  | { readonly kind: 'letGo' }
   /** With no point, the break is taken away. */
   | { readonly kind: 'break'; readonly at?: Point; readonly buffer?: BufferChoice }
   | { readonly kind: 'whoWrote'; readonly at: Point; readonly buffer?: BufferChoice };

@@ -5,6 +5,7 @@ import { TouchScreen } from '../devices/touch-screen';
 import type { BoardDevice as Fitted } from '../machine/board';
 import type { DeviceView } from '../machine/board-devices';
 import type { BoardDevice, Light, Reading, TextDisplay } from '../protocol/board';
+import { pressesOf } from './presses';
 import type { View } from './view';
 
 type Shown<Kind> = Extract<Indicator, { kind: Kind }>;
@@ -54,6 +55,7 @@ function pinsOf({ kind, values }: Fitted): BoardDevice['pins'] {
 
 export const boardView: View<'board', readonly DeviceView[]> = {
   rate: 25,
+  advance: ({ machine }) => pressesOf(machine).settle(),
   remember: ({ machine }) => machine.devices.list(),
 
   render({ machine: { board, devices } }, _, before) {
@@ -78,7 +80,12 @@ export const boardView: View<'board', readonly DeviceView[]> = {
   },
 
   act({ machine }, action) {
-    if (action.kind === 'reset') machine.pressReset(undefined);
-    else machine.devices.setControl(action.device, action.control, action.value);
+    if (action.kind === 'reset') return machine.pressReset(undefined);
+    const { kind, device, control, value } = action;
+    const name = `${device} ${control}`;
+    const set = (): void => machine.devices.setControl(device, control, value);
+    if (kind === 'press') return pressesOf(machine).change(name, value === 1, set);
+    pressesOf(machine).forget(name);
+    set();
   },
 };

@@ -5,11 +5,13 @@ import { drawPicture, inspectPixel, type LcdMemory, type Screen } from '../perip
 import { colourOf, describeFormat, storedBits, type Rgba } from '../peripherals/lcd/pixels';
 import type { BufferChoice, LcdModel, PixelReading, Point } from '../protocol/lcd';
 import { hex } from '../sim/notation';
+import { pressesOf } from './presses';
 import type { View, ViewContext } from './view';
 
 /** The controller's own limit. */
 const MAX_SIDE = 1024;
 const PIXEL_LABEL = 'Pixel';
+const FINGER = 'finger';
 
 /** For a buffer that is looked at before the controller is set up, or on a part that has none. */
 const DEFAULT_SCREEN: Screen = {
@@ -64,7 +66,7 @@ function paletteOf({ format, palette }: Screen): string[] {
   return Array.from({ length }, (_, n) => cssColour(colourOf(format, palette, n)));
 }
 
-type Contents = Omit<LcdModel, 'touch' | 'breakAt'>;
+type Contents = Omit<LcdModel, 'touch' | 'touched' | 'breakAt'>;
 
 const blank = (why: string, summary = ''): Contents => ({ blank: why, summary, remarks: [], palette: [] });
 
@@ -154,21 +156,34 @@ function breakOnPixel(context: ViewContext, at: Point | undefined, buffer: Buffe
 export const lcdView: View<'lcd'> = {
   // Looking only as often as the picture changes would miss every frame that comes a little early or late.
   rate: 150,
+  advance: ({ machine }) => pressesOf(machine).settle(),
 
   render(context, { buffer, pixel }) {
     const { machine, program } = context;
     return {
       ...(buffer ? bufferContents(context, buffer, pixel) : displayContents(machine, pixel)),
       touch: machine.devices.touchScreen !== undefined,
+      touched: pressesOf(machine).isDown(FINGER),
       breakAt: program.breaks().find(({ label }) => label.startsWith(PIXEL_LABEL))?.label,
     };
   },
 
   act(context, action) {
-    if (action.kind === 'break') breakOnPixel(context, action.at, action.buffer);
-    else if (action.kind === 'whoWrote') {
-      const { address, length } = bytesOfPixel(context, action.at, action.buffer);
-      context.program.goToWriter(`${PIXEL_LABEL} ${action.at.x}, ${action.at.y}`, address, length);
-    } else context.machine.devices.touch(action.at ?? null);
+    const { machine, program } = context;
+    switch (action.kind) {
+      case 'break':
+        return breakOnPixel(context, action.at, action.buffer);
+      case 'whoWrote': {
+        const { address, length } = bytesOfPixel(context, action.at, action.buffer);
+        return program.goToWriter(`${PIXEL_LABEL} ${action.at.x}, ${action.at.y}`, address, length);
+      }
+      case 'touch': {
+        const { at = null } = action;
+        return pressesOf(machine).change(FINGER, at !== null, () => machine.devices.touch(at));
+      }
+      case 'letGo':
+        pressesOf(machine).forget(FINGER);
+        return machine.devices.touch(null);
+    }
   },
 };

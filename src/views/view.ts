@@ -37,6 +37,8 @@ export interface View<Id extends PanelId, Memory = unknown> {
   attach?(context: ViewContext): void;
   /** The panel has been hidden or closed. */
   hide?(context: ViewContext): void;
+  /** Emulated time has passed. It is called between runs, for hidden panels too, so keep it cheap. */
+  advance?(context: ViewContext): void;
   /** What to keep from a stop, to mark changes against. It is taken for hidden panels too, so keep it cheap. */
   remember?(context: ViewContext): Memory;
   /** Changes nothing. The model must stay as it is until the next one has been compared with it. */

@@ -54,18 +54,18 @@ describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code'
     await board.getByLabel('led7: 25 %').waitFor();
   });
 
-  test('firmware counts a click, a key, and a press that was made at a stop', async () => {
-    await button().click({ delay: 500 });
+  test('firmware counts a click, a key, and a tap that was made at a stop', async () => {
+    await button().click();
     await display().toContain('Count 1');
-    await board.locator('.push[aria-pressed=false]').waitFor();
-    await button().press('Space', { delay: 300 });
+    await button().press('Space');
     await display().toContain('Count 2');
     await board.locator('.push[aria-pressed=false]').waitFor();
     await clickDebugButton(code, 'Pause');
-    await board.locator('.push[title*="let it go"]').click();
+    await status().toContain('cycles');
+    await button().click();
+    await board.locator('.push[title*="let it go"]').waitFor();
     await clickDebugButton(code, 'Continue');
     await display().toContain('Count 3');
-    await board.locator('.push[title*=Shift]').click();
     await board.locator('.push[aria-pressed=false]').waitFor();
   });
 
@@ -132,7 +132,7 @@ describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code'
     writeFileSync(worker, sound);
     await board.getByText('Start again').click();
     await board.locator('.banner').waitFor({ state: 'detached' });
-    await button().click({ delay: 500 });
+    await button().click();
     await display().toContain('Count 1');
   });
 });

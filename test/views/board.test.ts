@@ -32,6 +32,18 @@ describe.runIf(needs('arm-none-eabi-gcc'))('the Board view', () => {
     expect(pins.map(({ pin }) => pin).join(' ')).toBe('P1.24 P1.25 P1.26 P1.27 P1.28 P1.29 P1.31');
   });
 
+  test('firmware counts two taps that were made at a stop', () => {
+    const { context, device } = bench();
+    for (const value of [1, 0, 1, 0])
+      boardView.act(context, { kind: 'press', device: 'eint0', control: 'pressed', value });
+    for (let batch = 0; batch < 30; batch++) {
+      context.machine.runFor(0.01);
+      boardView.advance?.(context);
+    }
+    expect(device('display').display?.rows[1]).toMatch(/Count 2$/);
+    expect(device('eint0').controls[0].value).toBe(0);
+  });
+
   test('the reset button starts the firmware again, and a value out of range is refused', () => {
     const { context, device, set } = bench();
     set('eint0', 'pressed', 1);

@@ -5,13 +5,13 @@ import { Icon } from '../shared/icon';
 import { PanelLink } from '../shared/links';
 import { classes } from '../shared/notation';
 import { Readings } from '../shared/readings';
-import { PushButton, Slider, Switch, type ControlProps } from './controls';
+import { PushButton, Slider, Switch, type ControlProps, type PushProps } from './controls';
 import { Display, Led } from './indicators';
 
 /** How the cards reach the run. */
 export interface Bench {
   readonly stopped: boolean;
-  set(device: string, control: string, value: number): void;
+  work(kind: 'set' | 'press', device: string, control: string, value: number): void;
 }
 
 const ARROWS: Readonly<Record<string, string>> = {
@@ -33,7 +33,12 @@ const MOST_BUTTONS = 16;
 
 function wire(bench: Bench, { name, controls }: BoardDevice, control: BoardControl): ControlProps {
   const label = controls.length === 1 && control.kind === 'button' ? name : `${name} ${control.name}`;
-  return { control, label, onSet: (value) => bench.set(name, control.name, value) };
+  return { control, label, onSet: (value) => bench.work('set', name, control.name, value) };
+}
+
+function wireButton(bench: Bench, device: BoardDevice, control: BoardControl): Omit<PushProps, 'class'> {
+  const onPress = (value: number): void => bench.work('press', device.name, control.name, value);
+  return { ...wire(bench, device, control), stopped: bench.stopped, onPress };
 }
 
 function PinLinks({ pins }: Pick<BoardDevice, 'pins'>): VNode {
@@ -105,7 +110,7 @@ function Buttons({ devices, bench, linked }: GroupProps & { linked?: boolean }):
     device.controls.filter(({ kind }) => kind === 'button').map((control) => ({ device, control })),
   );
   const items = buttons.map(({ device, control }) => {
-    const props = { ...wire(bench, device, control), latches: bench.stopped };
+    const props = wireButton(bench, device, control);
     return !linked && buttons.length > MOST_BUTTONS ? (
       <PushButton {...props} class="chip">
         {control.name}
@@ -135,7 +140,7 @@ function Joystick({ device, bench }: { device: BoardDevice; bench: Bench }): VNo
   return (
     <div class="joystick">
       {device.controls.map((control) => (
-        <PushButton {...wire(bench, device, control)} class={`push ${control.name}`} latches={bench.stopped}>
+        <PushButton {...wireButton(bench, device, control)} class={`push ${control.name}`}>
           <Icon name={ARROWS[control.name]} />
         </PushButton>
       ))}

@@ -1,8 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { BoardControl } from '../../src/protocol/board';
 import { Editable } from '../shared/editable';
-import { usePress } from '../shared/press';
 
 /** How long a slider trusts the hand over the emulator, whose answers lag. */
 const SETTLE_MS = 400;
@@ -15,28 +14,34 @@ export interface ControlProps {
   onSet(value: number): void;
 }
 
-interface PushProps extends ControlProps {
+export interface PushProps extends ControlProps {
   class: string;
-  /** Whether a click holds it down until the next. Shift does that too. */
-  latches: boolean;
+  /** At a stop a tap does not end by itself, so a click on a button that is down lets it go. */
+  stopped: boolean;
+  /** Unlike `onSet`, it is drawn out to what a finger takes. */
+  onPress(value: number): void;
   children?: ComponentChildren;
 }
 
-export function PushButton({ control, label, onSet, class: kind, latches, children }: PushProps): VNode {
-  const held = usePress();
+export function PushButton({ control, label, onSet, onPress, class: kind, stopped, children }: PushProps): VNode {
+  const held = useRef(false);
+  const letsGo = stopped && control.value === 1;
   const press = ({ shiftKey }: MouseEvent | KeyboardEvent): void => {
-    if (latches || shiftKey) return onSet(1 - control.value);
-    held.begin();
-    onSet(1);
+    if (letsGo || shiftKey) return onSet(1 - control.value);
+    held.current = true;
+    onPress(1);
   };
-  const release = (): void => held.end(() => onSet(0));
+  const release = (): void => {
+    if (held.current) onPress(0);
+    held.current = false;
+  };
   const isPressKey = ({ key }: KeyboardEvent): boolean => key === ' ' || key === 'Enter';
   return (
     <button
       class={kind}
       aria-label={label}
       aria-pressed={control.value === 1}
-      title={`${label}: ${latches ? 'click to hold it down or let it go' : 'Shift+click holds it down'}`}
+      title={`${label}: ${letsGo ? 'click to let it go' : 'Shift+click holds it down'}`}
       onPointerDown={(event) => event.button === 0 && press(event)}
       onPointerUp={release}
       onPointerLeave={release}

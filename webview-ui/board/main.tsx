@@ -34,7 +34,7 @@ function Board({ model: { name, part, devices }, run, act }: PanelProps<'board'>
   useEffect(() => setResetWaits(false), [run]);
   const bench: Bench = {
     stopped: run === 'stopped',
-    set: (device, control, value) => act({ kind: 'set', device, control, value }),
+    work: (kind, device, control, value) => act({ kind, device, control, value }),
   };
   const reset = (): void => {
     act({ kind: 'reset' });

@@ -6,7 +6,6 @@ import { Icon } from '../shared/icon';
 import { Link, PanelLink } from '../shared/links';
 import { hex } from '../shared/notation';
 import { Empty, showPanel, useQuery, type PanelProps } from '../shared/panel';
-import { usePress } from '../shared/press';
 import { useSetting } from '../shared/settings';
 import { Dropdown, IconButton } from '../shared/toolkit';
 import { BufferBar } from './buffer-bar';
@@ -44,7 +43,7 @@ function Reading({ x, y, address, raw, colour }: PixelReading): VNode {
   );
 }
 
-function Lcd({ model, act }: PanelProps<'lcd'>): VNode {
+function Lcd({ model, run, act }: PanelProps<'lcd'>): VNode {
   const { picture, summary, remarks, palette, cursor, breakAt } = model;
   const [zoom, setZoom] = useSetting('zoom', ZOOMS[0]);
   const [turns, setTurns] = useSetting('turns', 0);
@@ -57,14 +56,10 @@ function Lcd({ model, act }: PanelProps<'lcd'>): VNode {
   useQuery<'lcd'>({ buffer, pixel });
 
   const touches = model.touch && !buffer;
-  const finger = usePress();
   const onPress = (at: Point | undefined): void => {
     if (picking && at) act({ kind: picking, at, buffer });
     else if (picking) setPicking(undefined);
-    else if (touches && at) {
-      finger.begin();
-      act({ kind: 'touch', at });
-    } else finger.end(() => act({ kind: 'touch' }));
+    else if (touches) act({ kind: 'touch', at });
   };
   const status = picking ? PICKS[picking] : [summary, cursor].filter(Boolean).join('. ');
 
@@ -104,6 +99,11 @@ function Lcd({ model, act }: PanelProps<'lcd'>): VNode {
           />
         )}
         {picture && <IconButton icon="save" label="Save as PNG" onClick={savePng} />}
+        {run === 'stopped' && model.touched && (
+          <span class="touched dim grow" title="The firmware sees the tap when you step or continue">
+            Pressed. <Link onClick={() => act({ kind: 'letGo' })}>Let go</Link>
+          </span>
+        )}
       </div>
       {choosing && <BufferBar buffer={choice} onChange={setChoice} />}
       {remarks.map((remark) => (
