@@ -27,6 +27,8 @@ export interface Anchor {
 
 /** From a panel to the editor. */
 export type EditorRequest =
+  /** The answer to `ping`. */
+  | { readonly kind: 'pong' }
   | { readonly kind: 'start' }
   | { readonly kind: 'openExample' }
   | { readonly kind: 'openSource'; readonly path: string; readonly line: number }
@@ -40,6 +42,8 @@ export type EditorRequest =
 
 /** From the editor to a panel. */
 export type EditorMessage =
+  /** Asks whether there is a page. */
+  | { readonly kind: 'ping' }
   | { readonly kind: 'run'; readonly state: RunState }
   /** What `keep` last gave. It comes before the first update. */
   | { readonly kind: 'settings'; readonly settings: unknown }

@@ -10,8 +10,6 @@ import { Icon } from './icon';
 import { Link } from './links';
 import { Button, IconButton } from './toolkit';
 
-const RETRY_MS = 2000;
-
 export interface PanelProps<Id extends PanelId> {
   readonly model: ModelOf<Id>;
   /** With `none`, the model is the last of a run that has ended. */
@@ -76,21 +74,17 @@ function Frame<Id extends PanelId>({ icon, purpose, query, Body }: PanelDefiniti
     });
     listen('notice', ({ text }) => setNotice(text));
     listen('reveal', ({ anchor }) => setRevealed(anchor));
+    listen('ping', () => send({ kind: 'pong' }));
     send({ kind: 'watch', query, fresh: true });
   }, []);
-  const waiting = run === undefined || (model === undefined && run !== 'none');
-  useEffect(() => {
-    // Asking again keeps a panel that missed its answer, as while being moved, from staying blank.
-    const timer = waiting ? setInterval(() => send({ kind: 'watch', query, fresh: true }), RETRY_MS) : undefined;
-    return () => clearInterval(timer);
-  }, [waiting]);
   const start = (): void => send({ kind: 'start' });
   const act = (action: ActionOf<Id>): void => {
     setNotice(undefined);
     send({ kind: 'act', action });
   };
 
-  if (waiting) return <></>;
+  if (run === undefined) return <></>;
+  if (model === undefined && run !== 'none') return notice ? <Empty icon="warning" text={notice} /> : <></>;
   if (model === undefined) {
     return (
       <Empty icon={icon} text={purpose}>

@@ -6,21 +6,24 @@ import type { Runs } from '../runs';
 import { openSource, readFile, saveFile } from './editor-requests';
 import { showCommandOf } from './names';
 import { pageOf } from './page';
+import type { PageCheck } from './page-check';
 
 /** One open panel, joined to the active run for as long as it is visible. */
 export class Panel {
+  /** What to point the page at, once it has loaded. */
+  anchor: Anchor | undefined;
   /** Defined once the page has loaded. VS Code throws away a hidden page, and the next announces itself anew. */
   private page: { query: unknown; state?: RunState } | undefined;
   private link: { readonly run: Run; readonly stopListening: () => void } | undefined;
   /** A page that announces itself is visible, though VS Code may not have said so yet. */
   private visible = false;
-  private anchor: Anchor | undefined;
 
   constructor(
     private readonly id: PanelId,
     private readonly view: vscode.WebviewPanel,
     private readonly context: vscode.ExtensionContext,
     private readonly runs: Runs,
+    readonly check: PageCheck,
   ) {
     const icon = (theme: string): vscode.Uri => vscode.Uri.joinPath(context.extensionUri, 'media', `chip-${theme}.svg`);
     view.iconPath = { light: icon('light'), dark: icon('dark') };
@@ -31,13 +34,19 @@ export class Panel {
     view.onDidChangeViewState(() => {
       this.visible = view.visible;
       this.follow();
+      if (!view.visible) return check.cancel();
+      // A move may or may not have thrown the page away.
+      check.expect();
+      this.post({ kind: 'ping' });
     });
     view.onDidDispose(() => {
+      check.cancel();
       stopFollowing();
       this.unload();
     });
     view.webview.options = { enableScripts: true, localResourceRoots: [] };
     view.webview.html = pageOf(id, context.asAbsolutePath('dist/webview'));
+    if (view.visible) check.expect();
   }
 
   /** Brings the panel to the front and points it at something, now or once it has loaded. */
@@ -58,6 +67,8 @@ export class Panel {
       case 'shown':
       case 'act':
         return this.request(message);
+      case 'pong':
+        return this.check.confirm();
       case 'keep':
         return this.context.workspaceState.update(this.id, message.settings);
       case 'start':
@@ -76,6 +87,7 @@ export class Panel {
   }
 
   private load(query: unknown): void {
+    this.check.confirm();
     this.unload();
     this.page = { query };
     this.visible = true;
