@@ -30,8 +30,17 @@ export interface PixelReading extends Point {
   readonly colour: string;
 }
 
+/** How many pixels differ from the last stop, and the rectangle around them. */
+export interface LcdChanges extends Point {
+  readonly count: number;
+  readonly width: number;
+  readonly height: number;
+}
+
 export interface LcdModel {
   readonly picture?: LcdPicture;
+  /** Only at a stop. */
+  readonly changes?: LcdChanges;
   /** Why there is no picture. */
   readonly blank?: string;
   /** Size, format, refresh rate and address. */

@@ -21,6 +21,8 @@ export interface PinRow {
   /** By PINSEL value. */
   readonly functions: readonly PinFunction[];
   readonly selected: number;
+  /** The block or the register behind the selected function. Empty for a reserved one. */
+  readonly registers: string;
   readonly pull: 'up' | 'down' | 'none';
   readonly direction: 'input' | 'output' | 'peripheral';
   readonly level: boolean;

@@ -29,7 +29,8 @@ export interface BlockFacts {
   readonly name: string;
   readonly description: string;
   readonly base: number;
-  readonly hasPins: boolean;
+  /** Its filter in the Pins panel. */
+  readonly pins?: string;
   /** The VIC source that it requests. */
   readonly interrupt?: string;
   readonly registers: readonly RegisterFacts[];

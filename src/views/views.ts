@@ -1,7 +1,7 @@
 import type { PanelId } from '../protocol/panels';
 import { boardView } from './board';
 import { interruptsView } from './interrupts/view';
-import { lcdView } from './lcd';
+import { lcdView } from './lcd/view';
 import { pinsView } from './pins/view';
 import { registersView } from './registers/view';
 import { timelineView } from './timeline/view';

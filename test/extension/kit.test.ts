@@ -82,6 +82,14 @@ describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code'
     await display().toContain('Count 0');
   });
 
+  test('a panel follows the active one of two runs', async () => {
+    await code.launch('Bare');
+    await text(board.locator('.title')).toContain('generic');
+    await clickDebugButton(code, 'Stop');
+    await text(board.locator('.title')).toContain('mcb2300');
+    await display().toContain('Count 0');
+  });
+
   test('Traffic has what came before it, and the answer to a CAN frame, whose bytes stay text', async () => {
     traffic = await showPanel(code, 'traffic');
     await text(row(traffic, '1')).toContain('DHCP Discover');

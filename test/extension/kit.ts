@@ -12,11 +12,12 @@ export function kitFirmware(): string {
   return compile({ files, flags: ['-O1', '-Wl,--wrap=main,--allow-multiple-definition'] });
 }
 
-/** Gives a workspace the launch configuration "Kit", which runs without a stop. */
+/** Gives a workspace the launch configurations "Kit", which runs without a stop, and "Bare", on the generic board. */
 export function addKit(workspace: string, executable = kitFirmware()): void {
   const kit = { type: 'lpc24xx', request: 'launch', name: 'Kit', executable, runToEntryPoint: '', ...KIT_BOARD };
+  const bare = { type: 'lpc24xx', request: 'launch', name: 'Bare', executable };
   mkdirSync(join(workspace, '.vscode'), { recursive: true });
-  writeFileSync(join(workspace, '.vscode', 'launch.json'), JSON.stringify({ configurations: [kit] }));
+  writeFileSync(join(workspace, '.vscode', 'launch.json'), JSON.stringify({ configurations: [kit, bare] }));
 }
 
 export async function sendCanFrame(traffic: Frame, frame: string): Promise<void> {

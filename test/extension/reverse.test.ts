@@ -1,4 +1,4 @@
-// Going back in a real VS Code, with the packaged extension. Each test goes on where the last one ended.
+// Going back and measuring in a real VS Code, with the packaged extension. Each test goes on where the last one ended.
 import { cpSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,7 +8,7 @@ import { clickDebugButton, lineOf, pictureSum, showPanel, stoppedAt } from './wo
 
 const POLL = { timeout: 20_000 };
 
-describe.runIf(needsVsCode())('going back in VS Code', () => {
+describe.runIf(needsVsCode())('going back and measuring in VS Code', () => {
   let workspace: string;
   let code: VsCode;
 
@@ -66,5 +66,33 @@ describe.runIf(needsVsCode())('going back in VS Code', () => {
       await input.press('Enter', { timeout: 1000 }).catch(() => {});
       return existsSync(join(workspace, 'saved.machine'));
     });
+  });
+
+  test('the trace, the profile and the coverage tell what ran between two stops', async () => {
+    const { page } = code;
+    await code.command('LPC24xx: Start Coverage');
+    await code.command('LPC24xx: Start Profile');
+    await code.command('Remove All Breakpoints');
+    await code.toggleBreakpoint('main.c', lineOf('main.c', 'console_poll'));
+    await clickDebugButton(code, 'Continue');
+    await stoppedAt(code, 'main.c', lineOf('main.c', 'console_poll'));
+
+    await code.command('LPC24xx: Show Trace');
+    await page
+      .locator('.monaco-editor[data-uri^="lpc24xx-trace"]')
+      .getByText(/lcd\.c:\d+/)
+      .first()
+      .waitFor();
+    await code.command('LPC24xx: Show Profile');
+    await code.webview('text=lcd_show');
+    await code.command('LPC24xx: Show Coverage');
+    const share = (file: string) =>
+      page
+        .locator('.test-coverage-list-item', { hasText: file })
+        .first()
+        .textContent()
+        .then((text) => parseFloat(/[\d.]+%/.exec(text!)![0]));
+    expect(await share('scene.c')).toBeGreaterThan(50);
+    expect(await share('clock.c')).toBe(0);
   });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { lcdView as view } from '../../src/views/lcd';
+import { lcdView as view } from '../../src/views/lcd/view';
 import { idleChip, runningExample } from './context';
 
 test('a blank screen says why', () => {
@@ -23,6 +23,23 @@ test('a pixel gives its address, raw value and colour, and a break on its bytes'
   expect(context.program.breaks()).toMatchObject([{ address, length: 2, access: 'write', once: true }]);
   view.act(context, { kind: 'break' });
   expect(context.program.breaks()).toEqual([]);
+});
+
+test('the pixels that differ from the last stop are counted and outlined, at a stop only', () => {
+  const context = idleChip();
+  const { machine } = context;
+  const query = { buffer: { address: '0x40000100', width: 8, height: 8, depth: '5:6:5' } } as const;
+  const first = view.remember!(context);
+  expect(view.render(context, query, first).changes).toBeUndefined();
+  machine.step();
+  for (const [x, y] of [
+    [5, 1],
+    [2, 3],
+  ])
+    machine.probe.poke(0x40000100 + 2 * (8 * y + x), Uint8Array.of(0xff));
+  expect(view.render(context, query, first).changes).toBeUndefined();
+  view.remember!(context);
+  expect(view.render(context, query, first).changes).toEqual({ count: 2, x: 2, y: 1, width: 4, height: 3 });
 });
 
 test('any memory can be viewed, even where the controller does not reach', () => {

@@ -4,7 +4,7 @@ import type { BufferChoice, PixelReading, Point } from '../../src/protocol/lcd';
 import { send } from '../shared/host';
 import { Icon } from '../shared/icon';
 import { Link, PanelLink } from '../shared/links';
-import { hex } from '../shared/notation';
+import { classes, hex } from '../shared/notation';
 import { Empty, showPanel, useQuery, type PanelProps } from '../shared/panel';
 import { useSetting } from '../shared/settings';
 import { Dropdown, IconButton } from '../shared/toolkit';
@@ -44,12 +44,13 @@ function Reading({ x, y, address, raw, colour }: PixelReading): VNode {
 }
 
 function Lcd({ model, run, act }: PanelProps<'lcd'>): VNode {
-  const { picture, summary, remarks, palette, cursor, breakAt } = model;
+  const { picture, summary, remarks, palette, cursor, changes, breakAt } = model;
   const [zoom, setZoom] = useSetting('zoom', ZOOMS[0]);
   const [turns, setTurns] = useSetting('turns', 0);
   const [choice, setChoice] = useSetting<BufferChoice>('buffer', { address: '' });
   const [choosing, setChoosing] = useSetting('choosing', false);
   const [showsPalette, setShowsPalette] = useSetting('palette', false);
+  const [outlines, setOutlines] = useSetting('outlines', true);
   const [picking, setPicking] = useState<keyof typeof PICKS>();
   const [pixel, setPixel] = useState<Point>();
   const buffer = choosing && choice.address.trim() !== '' ? choice : undefined;
@@ -115,6 +116,7 @@ function Lcd({ model, run, act }: PanelProps<'lcd'>): VNode {
       {picture ? (
         <Screen
           picture={picture}
+          changes={outlines ? changes : undefined}
           zoom={Number.parseInt(zoom) || undefined}
           turns={turns}
           pointer={picking ? 'pick' : touches ? 'touch' : 'look'}
@@ -150,12 +152,29 @@ function Lcd({ model, run, act }: PanelProps<'lcd'>): VNode {
           </span>
         </div>
       )}
-      <div class="footer">
+      <div class="footer status">
         {model.pixel ? (
           <Reading {...model.pixel} />
         ) : (
-          <span class="dim" title={status}>
+          <span class="dim grow" title={status}>
             {status}
+          </span>
+        )}
+        {changes && (
+          <button
+            class={classes('count', outlines && 'changed')}
+            title="Outline the pixels that differ from the last stop"
+            aria-pressed={outlines}
+            onClick={() => setOutlines(!outlines)}
+          >
+            {changes.count.toLocaleString('en-US')} changed
+          </button>
+        )}
+        {picture && !model.ownController && !model.pixel && (
+          <span class="links">
+            <PanelLink panel="registers" target="LCD">
+              Registers
+            </PanelLink>
           </span>
         )}
       </div>

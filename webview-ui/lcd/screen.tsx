@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { LcdPicture, Point } from '../../src/protocol/lcd';
+import type { LcdChanges, LcdPicture, Point } from '../../src/protocol/lcd';
 import { classes } from '../shared/notation';
 
 const MARGIN = 16;
@@ -13,6 +13,7 @@ const ARROWS: Readonly<Record<string, readonly [number, number] | undefined>> = 
 
 interface ScreenProps {
   picture: LcdPicture;
+  changes: LcdChanges | undefined;
   /** Undefined to fit the panel. */
   zoom: number | undefined;
   /** Quarter turns clockwise. */
@@ -45,7 +46,7 @@ function fittingScale(largest: number): number {
   return devicePixels >= 1 ? Math.floor(devicePixels) / devicePixelRatio : Math.max(largest, 0.05);
 }
 
-export function Screen({ picture, zoom, turns, pointer, pixel, onPoint, onPress }: ScreenProps): VNode {
+export function Screen({ picture, changes, zoom, turns, pointer, pixel, onPoint, onPress }: ScreenProps): VNode {
   const { width, height } = picture;
   const stage = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
@@ -125,6 +126,17 @@ export function Screen({ picture, zoom, turns, pointer, pixel, onPoint, onPress 
             onKeyUp={release}
             onBlur={release}
           />
+          {changes && (
+            <div
+              class="changes"
+              style={{
+                left: pixels(changes.x),
+                top: pixels(changes.y),
+                width: pixels(changes.width),
+                height: pixels(changes.height),
+              }}
+            />
+          )}
           {byKeyboard && pixel && (
             <div class="marker" style={{ left: pixels(pixel.x + 0.5), top: pixels(pixel.y + 0.5) }} />
           )}

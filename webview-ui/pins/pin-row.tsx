@@ -82,7 +82,7 @@ function Details({ pin, onDrive }: PinProps): VNode {
         <Bits {...pinsel} />
         {pinmode && <Bits {...pinmode} />}
         <span class="dim">{pinmode ? PULLS[pin.pull] : 'has no pull resistors'}</span>
-        {block && <PanelLink panel="registers" target={block === 'GPIO' ? `FIO${pin.port}DIR` : block} />}
+        {pin.registers && <PanelLink panel="registers" target={pin.registers} />}
         <TimelineLink lane={block === 'DAC' ? 'AOUT' : pin.name} />
       </div>
       <Driver pin={pin} onDrive={onDrive} />

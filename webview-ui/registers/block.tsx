@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import type { BlockFacts, BlockState, RegisterFacts } from '../../src/protocol/registers';
 import { PanelLink } from '../shared/links';
-import { classes, hex } from '../shared/notation';
+import { classes, hex, printable } from '../shared/notation';
 import { Row } from '../shared/tree';
 import { RegisterRow } from './register-row';
 import { blockKey, type Sheet } from './sheet';
 
 function Fifo({ name, capacity, words }: BlockState['fifos'][number]): VNode {
   const digits = Math.max(2, ...words.map((word) => 2 * Math.ceil((word >>> 0).toString(16).length / 2)));
-  const text = words.map((word) => (word >= 0x20 && word < 0x7f ? String.fromCharCode(word) : '·')).join('');
+  const text = printable(words);
   return (
     <div class="fifo">
       <span class="dim">
@@ -56,8 +56,7 @@ interface BlockProps {
 export function Block({ sheet, block, state, found }: BlockProps): VNode {
   const { name, description, base, registers, interrupt } = block;
   const open = found !== undefined || sheet.isOpen(blockKey(name));
-  const { values } = sheet.model;
-  const changed = registers.some((each) => (sheet.referenceOf(each) ?? values[each.index]) !== values[each.index]);
+  const changed = registers.some(sheet.differs);
   return (
     <section>
       <Row
@@ -85,8 +84,8 @@ export function Block({ sheet, block, state, found }: BlockProps): VNode {
           <div class="facts">
             <span class="mono dim">{hex(base)}</span>
             {!state.powered && <PanelLink panel="registers" target="PCONP" />}
-            {block.hasPins && (
-              <PanelLink panel="pins" target={name}>
+            {block.pins && (
+              <PanelLink panel="pins" target={block.pins}>
                 Pins
               </PanelLink>
             )}

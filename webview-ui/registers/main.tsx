@@ -66,7 +66,8 @@ function Registers({ model, revealed, act }: PanelProps<'registers'>): VNode {
     if (!revealed) return;
     const { target } = revealed;
     const owner = model.blocks.find(({ registers }) => registers.some(({ name }) => name === target));
-    setOpen([...new Set([...open, ...(owner ? [blockKey(owner.name), target] : [blockKey(target)])])]);
+    const fold = owner?.registers.find(({ name }) => name === target)?.elementOf ?? target;
+    setOpen([...new Set([...open, ...(owner ? [blockKey(owner.name), fold, target] : [blockKey(target)])])]);
     setSearch('');
     setOnlyChanged(false);
     revealRow(owner ? target : blockKey(target));
@@ -78,17 +79,17 @@ function Registers({ model, revealed, act }: PanelProps<'registers'>): VNode {
     act,
     comparing: snapshot !== undefined,
     referenceOf: ({ name, index }) => (snapshot ? snapshot.values[name] : model.before?.[index]),
+    differs: (register) =>
+      (sheet.referenceOf(register) ?? model.values[register.index]) !== model.values[register.index],
     isOpen: (key) => open.includes(key),
     toggle: (key) => setOpen(withItem(open, key)),
     isPinned: (name) => pinned.includes(name),
     togglePin: (name) => setPinned(withItem(pinned, name)),
   };
-  const differs = (register: RegisterFacts): boolean =>
-    (sheet.referenceOf(register) ?? model.values[register.index]) !== model.values[register.index];
   const matches = searchFor(search);
   const filtered = search.trim() !== '' || onlyChanged;
   const find = (block: BlockFacts): RegisterFacts[] =>
-    block.registers.filter((register) => matches(register, block) && (!onlyChanged || differs(register)));
+    block.registers.filter((register) => matches(register, block) && (!onlyChanged || sheet.differs(register)));
   const blocks = model.blocks
     .map((block, n) => ({ block, state: model.states[n], found: filtered ? find(block) : undefined }))
     .filter(({ found }) => found?.length !== 0);

@@ -8,6 +8,7 @@ export interface Sheet {
   /** Whether `referenceOf` gives an export's values, and not those of the last stop. */
   readonly comparing: boolean;
   referenceOf(register: RegisterFacts): number | undefined;
+  readonly differs: (register: RegisterFacts) => boolean;
   isOpen(key: string): boolean;
   toggle(key: string): void;
   isPinned(name: string): boolean;

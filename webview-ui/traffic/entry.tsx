@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { TrafficModel, TrafficRow } from '../../src/protocol/traffic';
 import { Icon } from '../shared/icon';
-import { classes, hex } from '../shared/notation';
+import { classes, hex, printable } from '../shared/notation';
 import { Readings } from '../shared/readings';
 import { Row } from '../shared/tree';
 
@@ -11,12 +11,11 @@ function Bytes({ bytes }: { bytes: readonly number[] }): VNode {
   const line = (at: number): VNode => {
     const part = bytes.slice(at, at + LINE_BYTES);
     const digits = part.map((byte) => hex(byte, 2).slice(2)).join(' ');
-    const text = part.map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '·')).join('');
     return (
       <div>
         <span class="dim">{hex(at, 4).slice(2)}</span>
         <span>{digits.padEnd(3 * Math.min(bytes.length, LINE_BYTES) - 1)}</span>
-        <span class="dim">{text}</span>
+        <span class="dim">{printable(part)}</span>
       </div>
     );
   };

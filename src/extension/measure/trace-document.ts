@@ -20,7 +20,8 @@ export class TraceDocuments implements vscode.TextDocumentContentProvider, vscod
   async show(rows: readonly TraceRow[]): Promise<void> {
     const path = `Trace ${++this.count}`;
     this.traces.set(path, rows);
-    const selection = new vscode.Range(rows.length - 1, 0, rows.length - 1, 0);
+    const last = Math.max(rows.length - 1, 0);
+    const selection = new vscode.Range(last, 0, last, 0);
     await vscode.window.showTextDocument(vscode.Uri.from({ scheme: SCHEME, path }), { selection, preview: false });
   }
 

@@ -44,6 +44,8 @@ export const FEEDERS: readonly Feeder[] = [
   feeder('USB', 'USBDMA', [['USBDMAIntEn']], [['USBDMAIntSt']]),
   feeder('USB', 'USBOTG', [['OTGIntEn']], [['OTGIntSt']]),
   feeder('USB', 'USBI2C', [['I2C_CTL']], [['I2C_STS']]),
+  ...[1, 2].map((n) => feeder('CAN', `CAN${n}`, [[`CAN${n}IER`]], [[`CAN${n}ICR`, /I\d?$/]])),
+  feeder('Ethernet', 'ETHERNET', [['IntEnable']], [['IntStatus']]),
   feeder('I2S', 'I2S', [['I2SIRQ', /enable/]], [['I2SSTATE', /irq/]]),
 ];
 

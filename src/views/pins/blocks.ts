@@ -1,4 +1,4 @@
-/** How a pin function's name gives away its block, named as in the Registers panel. The first match counts. */
+/** How a pin function's name gives away its block. The first match counts. */
 const OWNERS: readonly (readonly [RegExp, string])[] = [
   [/^GPIO$/, 'GPIO'],
   [/^[TR]XD(\d)$/, 'UART$1'],
@@ -30,6 +30,20 @@ export function blockOfFunction(name: string): string {
   return block;
 }
 
-export function hasPins(block: string): boolean {
-  return /^(UART|SSP|SPI|I2C|I2S|TIMER|PWM|MCI|LCD|EINT|ADC|DAC|EMC|GPIO|CAN|USB)\d?$/.test(block);
+/** Where a pin's block goes by another name in the Registers panel. */
+const IN_REGISTERS: Readonly<Record<string, string | undefined>> = {
+  USB: 'USBPORT',
+  Ethernet: 'ETHERNET',
+  Trace: 'PINSEL10',
+};
+
+/** The block or the register that works a pin, as the Registers panel names it. */
+export function registersOfPin(block: string, port: number): string {
+  return block === 'GPIO' ? `FIO${port}DIR` : (IN_REGISTERS[block] ?? block);
+}
+
+/** What the Pins panel calls a block of the Registers panel, if it has pins. */
+export function pinsOfBlock(name: string): string | undefined {
+  if (/^(UART|SSP|SPI|I2C|I2S|TIMER|PWM|MCI|LCD|EINT|ADC|DAC|EMC|GPIO|CAN)\d?$/.test(name)) return name;
+  return name.startsWith('USB') ? 'USB' : { ETHERNET: 'Ethernet', FIO: 'GPIO' }[name];
 }

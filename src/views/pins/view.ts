@@ -2,7 +2,7 @@ import type { PinDescription } from '../../peripherals/pins/pin-description';
 import type { PinPackage } from '../../peripherals/pins/pin-table';
 import type { PinAspect, PinFunction, PinRow, PinsModel } from '../../protocol/pins';
 import type { View } from '../view';
-import { blockOfFunction } from './blocks';
+import { blockOfFunction, registersOfPin } from './blocks';
 import { pinProblem, pinProblems } from './problems';
 
 const PACKAGES: Readonly<Record<PinPackage, PinsModel['package']>> = {
@@ -31,6 +31,7 @@ function rowOf(pin: PinDescription, pinPackage: PinPackage, before: PinDescripti
     position: pin.positions[pinPackage] ?? '',
     functions,
     selected,
+    registers: registersOfPin(functions[selected].block, port),
     pull,
     direction,
     level,

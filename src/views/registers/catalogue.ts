@@ -2,7 +2,7 @@ import type { Machine } from '../../machine/machine';
 import type { BlockFacts, RegisterFacts, RegisterReading } from '../../protocol/registers';
 import type { Register } from '../../sim/register';
 import { sourceOfBlock } from '../interrupts/flags';
-import { hasPins } from '../pins/blocks';
+import { pinsOfBlock } from '../pins/blocks';
 
 export interface Catalogue {
   readonly blocks: readonly BlockFacts[];
@@ -26,7 +26,7 @@ function compile(machine: Machine): Catalogue {
     name,
     description,
     base,
-    hasPins: hasPins(name),
+    pins: pinsOfBlock(name),
     interrupt: sourceOfBlock(name),
     registers: own.toSorted((a, b) => a.address - b.address).map((each) => factsOf(each, registers.push(each) - 1)),
   }));

@@ -1,12 +1,13 @@
-import type { Frame } from '../devices/device';
-import { InputError } from '../formats/input-error';
-import type { Machine } from '../machine/machine';
-import { drawPicture, inspectPixel, type LcdMemory, type Screen } from '../peripherals/lcd/picture';
-import { colourOf, describeFormat, storedBits, type Rgba } from '../peripherals/lcd/pixels';
-import type { BufferChoice, LcdModel, PixelReading, Point } from '../protocol/lcd';
-import { hex } from '../sim/notation';
-import { pressesOf } from './presses';
-import type { View, ViewContext } from './view';
+import type { Frame } from '../../devices/device';
+import { InputError } from '../../formats/input-error';
+import type { Machine } from '../../machine/machine';
+import { drawPicture, inspectPixel, type LcdMemory, type Screen } from '../../peripherals/lcd/picture';
+import { colourOf, describeFormat, storedBits, type Rgba } from '../../peripherals/lcd/pixels';
+import type { BufferChoice, LcdModel, PixelReading, Point } from '../../protocol/lcd';
+import { hex } from '../../sim/notation';
+import { pressesOf } from '../presses';
+import type { View, ViewContext } from '../view';
+import { changesOf, noteStop, type LcdStop } from './changes';
 
 /** The controller's own limit. */
 const MAX_SIDE = 1024;
@@ -153,15 +154,18 @@ function breakOnPixel(context: ViewContext, at: Point | undefined, buffer: Buffe
   program.setBreaks([...others, { label, address, length, access: 'write', once: true }]);
 }
 
-export const lcdView: View<'lcd'> = {
+export const lcdView: View<'lcd', LcdStop> = {
   // Looking only as often as the picture changes would miss every frame that comes a little early or late.
   rate: 150,
   advance: ({ machine }) => pressesOf(machine).settle(),
+  remember: ({ machine }) => noteStop(machine),
 
-  render(context, { buffer, pixel }) {
+  render(context, { buffer, pixel }, lastStop) {
     const { machine, program } = context;
+    const contents = buffer ? bufferContents(context, buffer, pixel) : displayContents(machine, pixel);
     return {
-      ...(buffer ? bufferContents(context, buffer, pixel) : displayContents(machine, pixel)),
+      ...contents,
+      changes: contents.picture && changesOf(machine, contents.picture, JSON.stringify(buffer ?? null), lastStop),
       touch: machine.devices.touchScreen !== undefined,
       touched: pressesOf(machine).isDown(FINGER),
       breakAt: program.breaks().find(({ label }) => label.startsWith(PIXEL_LABEL))?.label,
