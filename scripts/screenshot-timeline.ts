@@ -28,7 +28,7 @@ async function pose(code: VsCode): Promise<void> {
 
   const press = async (name: string, keys: string[]): Promise<void> => {
     await row(panel, name).focus();
-    for (const key of keys) await keyboard.press(key).then(() => code.page.waitForTimeout(400));
+    for (const key of keys) await keyboard.press(key);
   };
   await press('P0.16', ['a', 'ArrowLeft', 'ArrowLeft', 'b', 'ArrowRight', 'ArrowRight', '0', 'a']);
   await mouse.move(0, 0);

@@ -3,6 +3,7 @@ import type { Speed } from '../debugger/pacer';
 import { PANEL_IDS, PANEL_TITLES } from '../protocol/panels';
 import { frequency } from '../sim/notation';
 import type { RunStatus } from './emulator/messages';
+import { registerPanelBreaks } from './panel-breaks';
 import { showCommandOf } from './panels/names';
 import type { Runs } from './runs';
 
@@ -24,8 +25,8 @@ function speedText({ speed, achieved }: RunStatus): string {
   return `$(dashboard) ${speedName(speed)}${short ? ` (${Number(achieved.toPrecision(2))}×)` : ''}`;
 }
 
-/** Emulated time, which leads to the panels, and speed, which leads to a choice of speeds. */
-export function registerStatusBar({ subscriptions }: vscode.ExtensionContext, runs: Runs): void {
+/** Emulated time, which leads to the panels, speed, which leads to a choice of speeds, and the panels' breaks. */
+export function registerStatusBar(context: vscode.ExtensionContext, runs: Runs): void {
   const item = (id: string, name: string, command: string, tooltip: string): vscode.StatusBarItem =>
     Object.assign(vscode.window.createStatusBarItem(id, vscode.StatusBarAlignment.Left), { name, command, tooltip });
   const time = item(
@@ -53,7 +54,8 @@ export function registerStatusBar({ subscriptions }: vscode.ExtensionContext, ru
     const picked = await vscode.window.showQuickPick(items, { placeHolder: 'Show a panel' });
     if (picked) await vscode.commands.executeCommand(showCommandOf(picked.id));
   };
-  subscriptions.push(
+  registerPanelBreaks(context, runs);
+  context.subscriptions.push(
     time,
     speed,
     vscode.commands.registerCommand('lpc24xx.setSpeed', setSpeed),

@@ -16,7 +16,7 @@ export interface FrameBox {
   readonly faulty: boolean;
 }
 
-export type LaneKind = 'pin' | 'interrupt' | 'analogue' | 'bus' | 'variable';
+export type LaneKind = 'pin' | 'interrupt' | 'analogue' | 'bus' | 'traffic' | 'variable';
 
 export interface LaneTitle {
   /** A pin's or a source's name, a bus line such as `UART0 TX`, or a C expression. */
@@ -28,7 +28,7 @@ export interface LaneTitle {
 
 export interface Lane extends LaneTitle {
   /** What the name leads to. */
-  readonly link?: { readonly panel: 'pins' | 'interrupts' | 'registers'; readonly target: string };
+  readonly link?: { readonly panel: 'pins' | 'interrupts' | 'registers' | 'traffic'; readonly target: string };
   readonly handler?: CodePlace;
   /** Why a variable cannot be followed. */
   readonly problem?: string;
@@ -69,6 +69,8 @@ export interface TimelineModel {
   readonly start: number;
   readonly end: number;
   readonly now: number;
+  /** Before `start` if there is older traffic, which has a log of its own. */
+  readonly earliest: number;
   readonly lastStop?: number;
   /** The window that the lanes are for. */
   readonly from: number;

@@ -14,6 +14,11 @@ export interface TrafficRow {
   readonly summary: string;
 }
 
+/** The name of the Timeline's lane that has a row. */
+export function laneOfTraffic({ bus, direction }: Pick<TrafficRow, 'bus' | 'direction'>): string {
+  return `${bus} ${direction === 'sent' ? 'TX' : 'RX'}`;
+}
+
 export interface TrafficQuery {
   readonly bus?: Bus;
   /** Words that must all be in the summary or the details. One that begins with `-` must not. */

@@ -105,6 +105,14 @@ describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code'
       .toEqual([expect.stringContaining('0x123')]);
   });
 
+  test('a row of Traffic leads to its moment in the Timeline', async () => {
+    await traffic.getByText('0x123').click();
+    await traffic.locator('.details').getByText('Timeline').click();
+    const timeline = await code.webview('body[data-panel=timeline] [data-name="CAN RX"]:focus');
+    await text(row(timeline, 'CAN RX').locator('.reading')).toBe('7 bytes');
+    await code.command('View: Close Editor');
+  });
+
   test('Save as PNG writes the picture of a display that has its own controller', async () => {
     const lcd = await showPanel(code, 'lcd');
     const file = join(workspace, 'saved.png');

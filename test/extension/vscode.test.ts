@@ -160,6 +160,15 @@ describe.runIf(needsVsCode())('in VS Code', () => {
     await text(registers.locator('.details')).toContain(`timer.c:${lineOf('timer.c', 'T0IR =')}`);
   });
 
+  test('the status bar lists the breaks that panels have set, and removes them', async () => {
+    await text(status()).toContain('T0IR, on write');
+    await clickAction(registers, 'T0IR', 'Break on read');
+    await status().getByText('2 breaks').click();
+    await code.page.locator('.quick-input-list').getByText('Remove all').click();
+    await row(registers, 'T0IR').locator('.codicon-debug-breakpoint-data').waitFor({ state: 'detached' });
+    await text(status()).not.toMatch(/break|T0IR/);
+  });
+
   test('an export shows what has changed since', async () => {
     const file = join(workspace, 'saved.json');
     await registers.locator('vscode-button[title=Export]').click();

@@ -90,6 +90,22 @@ function drawFrames(sheet: Sheet, frames: readonly FrameBox[]): void {
   }
 }
 
+/** A frame that takes no time is a bar, with as much of its text after it as there is room for. */
+function drawTraffic(sheet: Sheet, frames: readonly FrameBox[]): void {
+  const { pen, scale, height, colours } = sheet;
+  pen.textAlign = 'left';
+  frames.forEach(({ from, to, texts: [text = ''] }, n) => {
+    const [left, right] = [from, to].map((time) => Math.floor(scale.x(time)));
+    pen.fillStyle = colours.trace;
+    pen.fillRect(left - 1, MARGIN, right - left + 3, height - 2 * MARGIN);
+    const room = (n + 1 < frames.length ? scale.x(frames[n + 1].from) : scale.width) - right - 10;
+    const fitting = Math.floor(room / pen.measureText('0').width);
+    pen.fillStyle = colours.text;
+    if (text.length <= fitting) pen.fillText(text, right + 6, height / 2 + 1);
+    else if (fitting > 3) pen.fillText(`${text.slice(0, fitting - 1)}…`, right + 6, height / 2 + 1);
+  });
+}
+
 function drawInterrupt(sheet: Sheet, { trace, service = [] }: Lane): void {
   const { pen, height, colours } = sheet;
   const bar = (from: number, to: number): void =>
@@ -137,7 +153,7 @@ export function drawLane(sheet: Sheet, lane: Lane): void {
   pen.strokeStyle = pen.fillStyle = colours.trace;
   pen.textAlign = 'center';
   pen.textBaseline = 'middle';
-  if (lane.frames) drawFrames(sheet, lane.frames);
+  if (lane.frames) (lane.kind === 'traffic' ? drawTraffic : drawFrames)(sheet, lane.frames);
   else if (lane.kind === 'pin') drawSteps(sheet, lane.trace, 0, 1, 0.15);
   else if (lane.kind === 'interrupt') drawInterrupt(sheet, lane);
   else if (lane.kind === 'analogue') drawPlot(sheet, lane);

@@ -31,11 +31,11 @@ export class Navigation {
     private readonly model: TimelineModel,
     width: number,
   ) {
-    const { start, end, now } = model;
+    const { earliest, start, end, now } = model;
     const { span, to } = position;
     // What was kept may be of an earlier run.
-    const cursors = Object.entries(position.cursors).filter(([, time]) => time >= start && time <= end);
-    const valid = to !== undefined && to >= start && to - span <= end;
+    const cursors = Object.entries(position.cursors).filter(([, time]) => time >= earliest && time <= end);
+    const valid = to !== undefined && to >= earliest && to - span <= end;
     this.position = { ...position, to: valid ? to : undefined, cursors: Object.fromEntries(cursors) };
     this.scale = new Scale(span, this.position.to ?? followingEdge(span, start, now), width);
   }
@@ -62,7 +62,7 @@ export class Navigation {
   fit(): void {
     const { A, B } = this.position.cursors;
     const between = A !== undefined && B !== undefined && A !== B;
-    const [from, to] = between ? [Math.min(A, B), Math.max(A, B)] : [this.model.start, this.model.end];
+    const [from, to] = between ? [Math.min(A, B), Math.max(A, B)] : [this.model.earliest, this.model.end];
     const margin = Math.max(to - from, SHORTEST_SPAN) * (between ? 0.15 : 0.02);
     this.show(Math.max(to - from, SHORTEST_SPAN) + 2 * margin, to + margin);
   }
@@ -78,7 +78,7 @@ export class Navigation {
   /** Holds the window still, and moves it only if the cursor would be outside. */
   place(name: CursorName, wanted: number): void {
     const { scale, model, position } = this;
-    const time = within(Math.round(wanted), model.start, model.end);
+    const time = within(Math.round(wanted), model.earliest, model.end);
     const to = scale.holds(time) ? scale.to : time + scale.span / 2;
     this.change({ to, active: name, cursors: { ...position.cursors, [name]: time } });
   }
@@ -88,7 +88,7 @@ export class Navigation {
   }
 
   private show(span: number, to: number): void {
-    this.change({ span, to: within(to, this.model.start + 0.1 * span, this.model.end + 0.9 * span) });
+    this.change({ span, to: within(to, this.model.earliest + 0.1 * span, this.model.end + 0.9 * span) });
   }
 
   private change(change: Partial<Position>): void {

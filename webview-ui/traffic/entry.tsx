@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
-import type { TrafficModel, TrafficRow } from '../../src/protocol/traffic';
+import { laneOfTraffic, type TrafficModel, type TrafficRow } from '../../src/protocol/traffic';
 import { Icon } from '../shared/icon';
+import { TimelineLink } from '../shared/links';
 import { classes, hex, printable } from '../shared/notation';
 import { Readings } from '../shared/readings';
 import { Row } from '../shared/tree';
@@ -52,6 +53,9 @@ export function Entry({ row, fresh, details, onToggle }: EntryProps): VNode {
       </Row>
       {details && (
         <div class="details">
+          <div class="aside">
+            <TimelineLink lane={laneOfTraffic(row)} time={Math.round(seconds * 1e9)} />
+          </div>
           <Readings readings={details.fields} />
           {length > 0 && <Bytes bytes={details.bytes} />}
         </div>

@@ -56,6 +56,7 @@ export class Feed<Id extends PanelId = PanelId> {
   /** The machine has run on a little. */
   progressed(busy: boolean): void {
     this.running = true;
+    this.advance();
     const now = this.now();
     if (now < this.dueAt || (busy && now < this.restedAt)) return;
     // Keeping to the beat gives the full rate, though batches end at odd moments.
@@ -65,6 +66,7 @@ export class Feed<Id extends PanelId = PanelId> {
 
   stopped(): void {
     this.running = false;
+    this.advance();
     this.stopBefore = this.thisStop;
     this.thisStop = this.view.remember?.(this.context);
     this.refresh();
@@ -80,6 +82,10 @@ export class Feed<Id extends PanelId = PanelId> {
   refresh(): void {
     this.stale = true;
     this.deliver();
+  }
+
+  private advance(): void {
+    if (this.view.advance) this.guard(() => this.view.advance?.(this.context));
   }
 
   private deliver(): void {

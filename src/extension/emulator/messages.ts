@@ -1,5 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Speed } from '../../debugger/pacer';
+import type { AccessBreak } from '../../protocol/code';
 import type { FeedMessage, FeedRequest } from '../../protocol/messages';
 import type { PanelId } from '../../protocol/panels';
 import type { RegisterReading } from '../../protocol/registers';
@@ -14,6 +15,8 @@ export interface RunStatus {
   readonly speed: Speed;
   /** Emulated time over wall time, lately. */
   readonly achieved: number | undefined;
+  /** Those that panels have set. */
+  readonly breaks: readonly AccessBreak[];
 }
 
 /** A diagnostic at its place on this machine. */
@@ -32,6 +35,7 @@ export type ToWorker =
   | { readonly kind: 'panel'; readonly panel: PanelId; readonly request: FeedRequest }
   | { readonly kind: 'type'; readonly uart: number; readonly text: string }
   | { readonly kind: 'speed'; readonly speed: Speed }
+  | { readonly kind: 'removeBreaks'; readonly breaks: readonly AccessBreak[] }
   | { readonly kind: 'readRegister'; readonly name: string }
   | { readonly kind: 'measure'; readonly request: MeterRequest }
   /** The worker saves what is to last, and ends. */

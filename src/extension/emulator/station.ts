@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Debugger } from '../../debugger/debugger';
+import type { AccessBreak } from '../../protocol/code';
 import { PANEL_IDS, type PanelId } from '../../protocol/panels';
 import { SERIAL_PORT_NAMES } from '../../sim/serial-port';
 import { readRegister } from '../../views/registers/catalogue';
-import type { View } from '../../views/view';
+import type { Program, View } from '../../views/view';
 import { VIEWS } from '../../views/views';
 import { Feed } from './feed';
 import type { Post, ToWorker } from './messages';
@@ -18,6 +20,7 @@ export class Station {
   private readonly feeds = new Map<PanelId, Feed>();
   private readonly serials = new Map<number, SerialThrottle>();
   private readonly problems: ProblemList;
+  private readonly program: Program;
   private resumedOnCycle = 0;
   private lastStatus = { at: 0, seconds: 0 };
 
@@ -30,6 +33,7 @@ export class Station {
   ) {
     this.problems = new ProblemList(debug, post);
     const context = viewContextOf(debug, now);
+    this.program = context.program;
     for (const panel of PANEL_IDS) {
       const view = VIEWS[panel] as View<PanelId>;
       this.feeds.set(panel, new Feed(view, context, (message) => post({ kind: 'panel', panel, message }), now));
@@ -58,10 +62,19 @@ export class Station {
   handle(message: Exclude<ToWorker, { kind: 'dap' | 'close' }>): void {
     const { debug } = this;
     switch (message.kind) {
-      case 'panel':
+      case 'panel': {
+        const breaks = this.program.breaks();
         if (!this.feeds.get(message.panel)?.handle(message.request)) return;
+        if (breaks !== this.program.breaks()) this.report();
         this.onEdit();
         return this.refresh();
+      }
+      case 'removeBreaks': {
+        const stays = (each: AccessBreak): boolean => !message.breaks.some((gone) => isDeepStrictEqual(gone, each));
+        this.program.setBreaks(this.program.breaks().filter(stays));
+        this.report();
+        return this.refresh();
+      }
       case 'type':
         debug.machine.devices.serialPorts.at(message.uart)?.type(new TextEncoder().encode(message.text));
         return;
@@ -106,7 +119,8 @@ export class Station {
     const cycles = Math.abs(machine.cycles - this.resumedOnCycle);
     const { cpuHz } = machine.sim.scheduler;
     this.lastStatus = { at, seconds };
-    this.post({ kind: 'status', status: { running, seconds, cycles, cpuHz, speed: pacer.speed, achieved } });
+    const breaks = this.program.breaks();
+    this.post({ kind: 'status', status: { running, seconds, cycles, cpuHz, speed: pacer.speed, achieved, breaks } });
     this.problems.update();
 
     // Firmware that listens before it speaks needs its terminal too.

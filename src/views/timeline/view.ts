@@ -2,10 +2,12 @@ import { InputError } from '../../formats/input-error';
 import type { Machine } from '../../machine/machine';
 import { Recording } from '../../machine/recorder/recording';
 import { followingEdge, type Lane, type TimelineQuery } from '../../protocol/timeline';
+import { logOf } from '../traffic/log';
 import type { View, ViewContext } from '../view';
 import { vcdOf } from './export';
 import { laneOf } from './lane';
 import { sourcesOf, type Source } from './sources';
+import { timeOfTraffic, trafficLaneOf, trafficSourcesOf, type TrafficSource } from './traffic-lanes';
 
 const recordings = new WeakMap<Machine, Recording>();
 
@@ -41,7 +43,7 @@ function variablesOf({ variables }: Recording): Source[] {
   }));
 }
 
-function isShown({ name, inUse }: Source, { added, removed }: TimelineQuery): boolean {
+function isShown({ name, inUse }: Source | TrafficSource, { added, removed }: TimelineQuery): boolean {
   return added.includes(name) || (inUse && !removed.includes(name));
 }
 
@@ -66,15 +68,25 @@ export const timelineView: View<'timeline', number> = {
     const window = { from: to - span, to, pixel: span / Math.max(pixels, 1) };
     const sources = sourcesOf(context, recording);
     const shown = [...variablesOf(recording), ...sources.filter((source) => isShown(source, query))];
+    const log = logOf(context.machine).all;
+    const traffic = trafficSourcesOf(log);
+    const moments = { at, now, lastStop };
     return {
+      earliest: Math.min(start, ...log.slice(0, 1).map(timeOfTraffic)),
       start,
       end,
       now,
       lastStop,
       from: window.from,
       to,
-      lanes: [...refused, ...shown.map((source) => laneOf(context.program, source, window, { at, now, lastStop }))],
-      others: sources.filter((each) => !shown.includes(each)).map(({ name, kind, detail }) => ({ name, kind, detail })),
+      lanes: [
+        ...refused,
+        ...traffic.filter((source) => isShown(source, query)).map((source) => trafficLaneOf(source, window, at)),
+        ...shown.map((source) => laneOf(context.program, source, window, moments)),
+      ],
+      others: [...sources, ...traffic]
+        .filter((source) => !isShown(source, query))
+        .map(({ name, kind, detail }) => ({ name, kind, detail })),
       vcd: query.exporting ? vcdOf(shown, end) : undefined,
     };
   },

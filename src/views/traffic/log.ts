@@ -1,3 +1,4 @@
+import type { Machine } from '../../machine/machine';
 import type { Simulation } from '../../sim/simulation';
 import type { DecodedTraffic, TrafficEntry } from '../../sim/traffic';
 
@@ -43,6 +44,11 @@ export class TrafficLog {
     sim.inputs.applied.on(() => this.forgetFuture());
   }
 
+  /** Oldest first, with what lies ahead of a machine in its past. */
+  get all(): readonly LoggedEntry[] {
+    return this.entries;
+  }
+
   /** What has happened by the machine's time, oldest first. */
   get past(): LoggedEntry[] {
     return this.entries.slice(0, this.pastLength);
@@ -71,4 +77,13 @@ export class TrafficLog {
   private forgetFuture(): void {
     if (!this.sim.replaying) this.count -= this.entries.splice(this.pastLength).length;
   }
+}
+
+const logs = new WeakMap<Machine, TrafficLog>();
+
+/** The log begins with the first call. */
+export function logOf(machine: Machine): TrafficLog {
+  const log = logs.get(machine) ?? new TrafficLog(machine.sim);
+  logs.set(machine, log);
+  return log;
 }

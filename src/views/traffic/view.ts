@@ -5,17 +5,9 @@ import type { Reading } from '../../protocol/board';
 import type { TrafficModel, TrafficQuery, TrafficRow } from '../../protocol/traffic';
 import { readingsOf } from '../board';
 import type { View } from '../view';
-import { TrafficLog, type LoggedEntry } from './log';
+import { logOf, type LoggedEntry } from './log';
 
 const PAGE = 200;
-
-const logs = new WeakMap<Machine, TrafficLog>();
-
-function logOf(machine: Machine): TrafficLog {
-  const log = logs.get(machine) ?? new TrafficLog(machine.sim);
-  logs.set(machine, log);
-  return log;
-}
 
 function filterOf({ bus, search = '' }: TrafficQuery): (logged: LoggedEntry) => boolean {
   const words = search.toLowerCase().match(/\S+/g) ?? [];
