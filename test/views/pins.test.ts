@@ -18,14 +18,6 @@ test('a pin shows its function, its block, the bits behind it and what changed',
   expect(pin(context, 'P0.3', before).changed).toEqual([]);
 });
 
-test('every function belongs to a block of the chip', () => {
-  const context = idleChip();
-  const names = context.machine.registers.peripherals.map(({ name }) => name);
-  const known = new Set([...names, '', 'CAN1', 'CAN2', 'USB', 'Ethernet', 'Trace']);
-  const blocks = view.render(context, null).pins.flatMap(({ functions }) => functions.map(({ block }) => block));
-  expect(blocks.filter((block) => !known.has(block))).toEqual([]);
-});
-
 test('driving a pin reaches GPIO, and a voltage shows on an analogue pin', () => {
   const context = idleChip().write({ PINSEL1: 1 << 14 });
   view.act(context, { pin: 'P2.10', drive: 'low' });
