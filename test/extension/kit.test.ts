@@ -109,7 +109,7 @@ describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code'
     await traffic.getByText('0x123').click();
     await traffic.locator('.details').getByText('Timeline').click();
     const timeline = await code.webview('body[data-panel=timeline] [data-name="CAN RX"]:focus');
-    await text(row(timeline, 'CAN RX').locator('.reading')).toBe('7 bytes');
+    await text(row(timeline, 'CAN RX').locator('.reading')).toBe('7 B');
     await code.command('View: Close Editor');
   });
 

@@ -46,8 +46,14 @@ describe.runIf(needsVsCode())('going back and measuring in VS Code', () => {
 
   test("a variable's context menu goes to its last write", async () => {
     const variables = code.page.locator('.debug-variables');
-    await variables.getByText('This File').click();
-    await variables.locator('.name', { hasText: /^sky/ }).click({ button: 'right' });
+    const sky = variables.locator('.name', { hasText: /^sky/ });
+    // The first click may go to the scope of the stop before.
+    await until('the variable', async () => {
+      const closed = variables.locator('[aria-expanded=false]', { hasText: 'This File' });
+      await closed.click({ timeout: 1000 }).catch(() => {});
+      return sky.isVisible();
+    });
+    await sky.click({ button: 'right' });
     await until('the menu to act', async () => {
       await code.page
         .getByRole('menuitem', { name: 'Who Wrote This?' })
@@ -84,7 +90,7 @@ describe.runIf(needsVsCode())('going back and measuring in VS Code', () => {
       .first()
       .waitFor();
     await code.command('LPC24xx: Show Profile');
-    await code.webview('text=lcd_show');
+    await code.webview('text=draw_wave');
     await code.command('LPC24xx: Show Coverage');
     const share = (file: string) =>
       page
@@ -92,7 +98,7 @@ describe.runIf(needsVsCode())('going back and measuring in VS Code', () => {
         .first()
         .textContent()
         .then((text) => parseFloat(/[\d.]+%/.exec(text!)![0]));
-    expect(await share('scene.c')).toBeGreaterThan(50);
+    expect(await share('text.c')).toBeGreaterThan(50);
     expect(await share('clock.c')).toBe(0);
   });
 });

@@ -43,10 +43,12 @@ export function pictureSum(panel: Frame): Promise<number> {
 export async function answerFileDialog({ page }: VsCode, path: string): Promise<void> {
   const input = page.locator('.quick-input-box input');
   await until('the file dialog', async () => (await input.inputValue()).startsWith('/'));
-  await input.fill(path);
   await until('the dialog to close', async () => {
-    await input.press('Enter', { timeout: 1000 }).catch(() => {});
-    await page.waitForTimeout(500);
+    // While it reads its first folder, the dialog writes over what is typed.
+    await input.fill(path, { timeout: 1000 }).catch(() => {});
+    await page.waitForTimeout(200);
+    if ((await input.inputValue()) === path) await input.press('Enter', { timeout: 1000 }).catch(() => {});
+    await page.waitForTimeout(300);
     return input.isHidden();
   });
 }

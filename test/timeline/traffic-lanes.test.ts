@@ -21,5 +21,5 @@ test('traffic has a lane each way, in which frames that are too close are counte
     [500, 500],
     [510, 510, 'frame 5'],
   ]);
-  expect([reading, neighbours]).toEqual(['3 bytes', { at: 302, previous: 301, next: 500 }]);
+  expect([reading, neighbours]).toEqual(['3 B', { at: 302, previous: 301, next: 500 }]);
 });

@@ -37,9 +37,10 @@ function Trace({ lane, scale, model: { from, to, end } }: LaneProps): VNode {
 }
 
 export function LaneRow(props: LaneProps): VNode {
-  const { lane, scale, onRemove } = props;
+  const { lane, scale, model, onRemove } = props;
   const { name, kind, detail, link, handler, reading, changed, problem, trimmedUntil } = lane;
-  const lost = trimmedUntil === undefined ? 0 : Math.min(scale.x(trimmedUntil), scale.width);
+  const knownFrom = trimmedUntil ?? (kind === 'traffic' ? 0 : model.start);
+  const lost = knownFrom > 0 ? Math.min(scale.x(knownFrom), scale.width) : 0;
   return (
     <Row name={name} class={classes('lane', kind, problem !== undefined && 'refused')}>
       <div class="label">
@@ -58,7 +59,7 @@ export function LaneRow(props: LaneProps): VNode {
         {problem === undefined ? <Trace {...props} /> : <span title={problem}>{problem}</span>}
         {lost > 0 && (
           <span class="lost dim" style={{ width: `${lost}px` }}>
-            Made way for newer data
+            {trimmedUntil === undefined ? 'Not recorded' : 'Made way for newer data'}
           </span>
         )}
       </div>

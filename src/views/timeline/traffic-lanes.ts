@@ -48,7 +48,7 @@ export function trafficLaneOf(source: TrafficSource, window: Window, at: number)
     kind,
     detail,
     link: { panel: 'traffic', target: bus },
-    reading: index < 0 ? '' : `${entries[index].entry.bytes.length} bytes`,
+    reading: index < 0 ? '' : `${entries[index].entry.bytes.length} B`,
     changed: false,
     neighbours: neighboursAmong(times, at),
     trace: [],
