@@ -1,47 +1,72 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { EXAMPLE } from '../../scripts/project';
+import { ROOT } from '../../scripts/project';
+import { EXAMPLES } from '../../src/extension/example-list';
 import { needs, runTool } from '../support/toolchain';
 
-const ELF = 'lcd-demo.elf';
+const FOLDER = join(ROOT, 'examples');
+const NAMES = EXAMPLES.map(({ name }) => name);
 
-test("the example's ELF names no folder of the machine that built it", () => {
-  const strings = readFileSync(join(EXAMPLE, ELF), 'latin1').split('\0');
-  expect(strings).toContain('main.c');
-  expect(strings.filter((text) => /^(\/[\w.-]{3,}\/|[A-Z]:[\\/]\w{3})/.test(text))).toEqual([]);
+test('Open Example offers every example', () => {
+  expect(NAMES.toSorted()).toEqual(readdirSync(FOLDER).filter((name) => !name.startsWith('.')));
 });
 
-describe.runIf(needs('make', 'arm-none-eabi-gcc'))("the example's Makefile", () => {
-  let copy: string;
-  let rebuilt: string;
+// Each example is a project of its own, so it has its own copy.
+test.each([
+  ['touch-paint', ['startup.S', 'lpc2478.ld', 'clock.c', 'clock.h', 'sdram.c', 'sdram.h']],
+  ['web-server', ['startup.S', 'lpc2478.ld', 'clock.c', 'clock.h']],
+])('%s has the same start-up files as lcd-demo', (name, files) => {
+  const texts = (example: string) => files.map((file) => readFileSync(join(FOLDER, example, file), 'utf8'));
+  expect(texts(name)).toEqual(texts('lcd-demo'));
+});
 
-  beforeAll(() => {
-    copy = mkdtempSync(join(tmpdir(), 'lcd demo '));
-    cpSync(EXAMPLE, copy, { recursive: true });
-    rebuilt = join(copy, ELF);
-    rmSync(rebuilt);
-    runTool('make', ['CC=arm-none-eabi-gcc -Werror -Wa,--fatal-warnings -Wl,--fatal-warnings'], { cwd: copy });
-  });
-  afterAll(() => rmSync(copy, { recursive: true, force: true }));
+describe.each(NAMES)('%s', (name) => {
+  const committed = join(FOLDER, name, `${name}.elf`);
 
-  function flash(elf: string) {
-    runTool('arm-none-eabi-objcopy', ['-O', 'binary', elf, join(copy, 'flash.bin')]);
-    return readFileSync(join(copy, 'flash.bin'));
-  }
-
-  test('builds vectors that add up to zero, as the boot loader demands', () => {
-    const image = flash(rebuilt);
-    const vectors = Array.from({ length: 8 }, (_, i) => image.readUInt32LE(4 * i));
-    expect(vectors.reduce((sum, word) => sum + word) % 2 ** 32).toBe(0);
+  test('has an ELF that names its sources, and no folder of the machine that built it', () => {
+    const strings = readFileSync(committed, 'latin1').split('\0');
+    expect(strings).toEqual(
+      expect.arrayContaining(readdirSync(join(FOLDER, name)).filter((file) => /\.[cs]$/i.test(file))),
+    );
+    expect(strings.filter((text) => /^(\/[\w.-]{3,}\/|[A-Z]:[\\/]\w{3})/.test(text))).toEqual([]);
   });
 
-  test('builds the committed ELF: its bytes with the same compiler, its symbols with another', () => {
-    const committed = join(EXAMPLE, ELF);
-    const compiler = (elf: string) => runTool('arm-none-eabi-readelf', ['-p', '.comment', elf]);
-    const symbols = (elf: string) => runTool('arm-none-eabi-nm', ['-g', elf]).match(/\S+$/gm);
-    expect(symbols(rebuilt)).toEqual(symbols(committed));
-    if (compiler(rebuilt) === compiler(committed)) expect(flash(rebuilt).equals(flash(committed))).toBe(true);
+  describe.runIf(needs('make', 'arm-none-eabi-gcc'))('has a Makefile that', () => {
+    let copy: string;
+    let rebuilt: string;
+
+    beforeAll(() => {
+      copy = mkdtempSync(join(tmpdir(), 'an example '));
+      cpSync(join(FOLDER, name), copy, { recursive: true });
+      rebuilt = join(copy, `${name}.elf`);
+      rmSync(rebuilt);
+      runTool('make', ['CC=arm-none-eabi-gcc -Werror -Wa,--fatal-warnings -Wl,--fatal-warnings'], { cwd: copy });
+    });
+    afterAll(() => rmSync(copy, { recursive: true, force: true }));
+
+    function flash(elf: string) {
+      runTool('arm-none-eabi-objcopy', ['-O', 'binary', elf, join(copy, 'flash.bin')]);
+      return readFileSync(join(copy, 'flash.bin'));
+    }
+
+    test('builds vectors that add up to zero, as the boot loader demands', () => {
+      const image = flash(rebuilt);
+      const vectors = Array.from({ length: 8 }, (_, i) => image.readUInt32LE(4 * i));
+      expect(vectors.reduce((sum, word) => sum + word) % 2 ** 32).toBe(0);
+    });
+
+    test('builds the committed ELF: its code and lines with the same compiler, its symbols with another', () => {
+      // The assembler leaves its version in the second section.
+      const compiler = (elf: string) =>
+        runTool('arm-none-eabi-readelf', ['-p', '.comment', '-p', '.debug_str', elf]).match(/(GCC:|GNU AS) .*/g);
+      const symbols = (elf: string) => runTool('arm-none-eabi-nm', ['-g', elf]).match(/\S+$/gm);
+      const lines = (elf: string) => runTool('arm-none-eabi-readelf', ['--debug-dump=decodedline', elf]);
+      expect(symbols(rebuilt)).toEqual(symbols(committed));
+      if (String(compiler(rebuilt)) !== String(compiler(committed))) return;
+      expect(flash(rebuilt).equals(flash(committed))).toBe(true);
+      expect(lines(rebuilt)).toBe(lines(committed));
+    });
   });
 });
