@@ -1,8 +1,8 @@
-import { z } from 'zod';
-import { launchSchema } from '../src/dap/launch-settings';
 import { IMAGE_EXTENSIONS } from '../src/extension/images';
 import { showCommandOf, viewTypeOf } from '../src/extension/panels/names';
 import { PANEL_IDS, PANEL_TITLES } from '../src/protocol/panels';
+import { LAUNCH_SNIPPETS, launchProperties } from './launch-completion';
+import { WALKTHROUGH } from './walkthrough';
 
 interface Command {
   readonly command: string;
@@ -16,25 +16,43 @@ export interface Manifest {
   contributes: {
     commands: Command[];
     menus: Record<string, object[]>;
-    debuggers: { configurationAttributes: object }[];
+    debuggers: { configurationAttributes: object; configurationSnippets: object[] }[];
+    configuration?: object;
+    walkthroughs?: object[];
   };
 }
+
+const SETTINGS = {
+  title: 'LPC24xx',
+  properties: {
+    'lpc24xx.openPanels': {
+      description: 'The panels that open when a run starts.',
+      scope: 'resource',
+      type: 'array',
+      items: { type: 'string', enum: PANEL_IDS, enumDescriptions: PANEL_IDS.map((id) => PANEL_TITLES[id]) },
+      uniqueItems: true,
+      default: [],
+    },
+  },
+};
 
 /** A copy of the manifest, with the parts that follow from the source made afresh. */
 export function withGeneratedParts(original: Manifest): Manifest {
   const manifest = structuredClone(original);
   const { contributes } = manifest;
 
-  const { properties } = z.toJSONSchema(launchSchema, { io: 'input', target: 'draft-7' });
-  contributes.debuggers[0].configurationAttributes = { launch: { properties } };
+  contributes.debuggers[0].configurationAttributes = { launch: { properties: launchProperties() } };
+  contributes.debuggers[0].configurationSnippets = LAUNCH_SNIPPETS;
+  contributes.configuration = SETTINGS;
+  contributes.walkthroughs = [WALKTHROUGH];
 
-  const shows = PANEL_IDS.map((id) => ({
-    command: showCommandOf(id),
-    title: `Show ${PANEL_TITLES[id]}`,
-    category: 'LPC24xx',
-  }));
-  const others = contributes.commands.filter(({ command }) => !shows.some((show) => show.command === command));
-  contributes.commands = [...shows, ...others];
+  const own = [
+    ...PANEL_IDS.map((id) => ({ command: showCommandOf(id), title: `Show ${PANEL_TITLES[id]}` })),
+    { command: 'lpc24xx.openWalkthrough', title: 'Get Started' },
+    { command: 'lpc24xx.openManual', title: 'Open Manual…' },
+  ].map((command) => ({ ...command, category: 'LPC24xx' }));
+  const others = contributes.commands.filter(({ command }) => !own.some((each) => each.command === command));
+  contributes.commands = [...own, ...others];
   manifest.activationEvents = [
     ...manifest.activationEvents.filter((event) => !event.startsWith('onWebviewPanel:')),
     ...PANEL_IDS.map((id) => `onWebviewPanel:${viewTypeOf(id)}`),

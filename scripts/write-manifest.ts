@@ -1,4 +1,4 @@
-// Brings package.json into line with the launch settings and the list of panels.
+// Brings package.json into line with the launch settings, the list of panels and the walkthrough.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withGeneratedParts } from './manifest';

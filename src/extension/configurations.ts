@@ -1,18 +1,41 @@
 import { basename, dirname, isAbsolute, relative } from 'node:path';
 import * as vscode from 'vscode';
-import { IMAGE_EXTENSIONS, isImageName, likelyImages } from './images';
+import { PANEL_IDS } from '../protocol/panels';
+import {
+  BUILD_SIGNS,
+  ELF_EXTENSIONS,
+  IMAGE_EXTENSIONS,
+  isImageName,
+  likelyImages,
+  PLAIN_EXTENSIONS,
+  whyNoImage,
+} from './images';
+import { showCommandOf } from './panels/names';
 import { DEBUG_TYPE } from './runs';
 
 const MOST_FILES = 500;
-const ANY_CASE = IMAGE_EXTENSIONS.flatMap((extension) => [extension, extension.toUpperCase()]);
+const NOT_BUILDS = '{node_modules,CMakeFiles,.git}';
 
 type Folder = vscode.WorkspaceFolder | undefined;
 
-async function findImages(folder: Folder): Promise<string[]> {
+const inAnyCase = (extensions: readonly string[]): string[] => extensions.flatMap((each) => [each, each.toUpperCase()]);
+const endingIn = (extensions: readonly string[]): string => `*.{${inAnyCase(extensions).join(',')}}`;
+
+async function findFiles(folder: Folder, name: string, without = `**/${NOT_BUILDS}/**`): Promise<string[]> {
   if (!folder) return [];
-  const pattern = new vscode.RelativePattern(folder, `**/*.{${ANY_CASE.join(',')}}`);
-  const files = await vscode.workspace.findFiles(pattern, '**/{node_modules,CMakeFiles,.git}/**', MOST_FILES);
-  return likelyImages(files.map(({ fsPath }) => fsPath));
+  const files = await vscode.workspace.findFiles(new vscode.RelativePattern(folder, `**/${name}`), without, MOST_FILES);
+  return files.map(({ fsPath }) => fsPath);
+}
+
+/** Each kind has a search of its own, so that a folder full of pictures in .bin files cannot crowd out the ELF. */
+async function findImages(folder: Folder): Promise<string[]> {
+  const found = await Promise.all([
+    findFiles(folder, endingIn(ELF_EXTENSIONS)),
+    // CMake gives an executable no extension unless it is told to.
+    findFiles(folder, '*', '**/{*.*,node_modules,CMakeFiles}'),
+    findFiles(folder, endingIn(PLAIN_EXTENSIONS)),
+  ]);
+  return likelyImages(found.flat());
 }
 
 function configurationFor(executable: string): vscode.DebugConfiguration {
@@ -26,7 +49,7 @@ async function configurationsIn(folder: Folder): Promise<vscode.DebugConfigurati
 }
 
 async function browseForImage(folder: Folder): Promise<string | undefined> {
-  const filters = { Firmware: ANY_CASE, 'All files': ['*'] };
+  const filters = { Firmware: inAnyCase(IMAGE_EXTENSIONS), 'All files': ['*'] };
   return (await vscode.window.showOpenDialog({ defaultUri: folder?.uri, openLabel: 'Debug', filters }))?.[0].fsPath;
 }
 
@@ -49,19 +72,32 @@ async function chooseImage(folder: Folder): Promise<string | undefined> {
     { label: '$(folder-opened) Choose a file…', choose: () => browseForImage(folder) },
   ];
   const example = {
-    label: '$(lightbulb) Open the example',
+    label: '$(lightbulb) Open an example',
     choose: async () => void vscode.commands.executeCommand('lpc24xx.openExample'),
   };
-  const picked = await (images.length > 0
-    ? vscode.window.showQuickPick(items, { placeHolder: 'Which firmware? The newest is first.' })
-    : vscode.window.showQuickPick([...items, example], { placeHolder: 'No firmware image was found. Build one, or:' }));
-  return picked?.choose();
+  if (images.length > 0) {
+    return (
+      await vscode.window.showQuickPick(items, { placeHolder: 'Which firmware? The newest is first.' })
+    )?.choose();
+  }
+  const placeHolder = whyNoImage((await Promise.all(BUILD_SIGNS.map((name) => findFiles(folder, name)))).flat());
+  return (
+    await vscode.window.showQuickPick([...items, example], { title: 'No firmware image was found', placeHolder })
+  )?.choose();
 }
 
 async function debugImage(uri: vscode.Uri | undefined): Promise<void> {
   const path = uri?.fsPath ?? (await chooseImage(vscode.workspace.workspaceFolders?.[0]));
   if (path === undefined) return;
   await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(vscode.Uri.file(path)), configurationFor(path));
+}
+
+/** This is done before the session starts, or its first source file could open where a panel is being placed. */
+async function openPanels(folder: Folder): Promise<void> {
+  const wanted = vscode.workspace.getConfiguration(DEBUG_TYPE, folder).get('openPanels');
+  for (const id of Array.isArray(wanted) ? wanted : []) {
+    if (PANEL_IDS.includes(id)) await vscode.commands.executeCommand(showCommandOf(id));
+  }
 }
 
 const provider: vscode.DebugConfigurationProvider = {
@@ -77,7 +113,8 @@ const provider: vscode.DebugConfigurationProvider = {
     return image === undefined ? undefined : { ...configuration, ...configurationFor(image) };
   },
 
-  resolveDebugConfigurationWithSubstitutedVariables(folder, configuration) {
+  async resolveDebugConfigurationWithSubstitutedVariables(folder, configuration) {
+    await openPanels(folder);
     const { cwd = '.' } = configuration;
     if (!folder || typeof cwd !== 'string' || isAbsolute(cwd)) return configuration;
     return { ...configuration, cwd: vscode.Uri.joinPath(folder.uri, cwd).fsPath };

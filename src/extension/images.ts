@@ -1,9 +1,10 @@
 import { open, stat } from 'node:fs/promises';
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
 
-/** Those with symbols come first. */
-export const IMAGE_EXTENSIONS = ['elf', 'axf', 'out', 'hex', 'ihex', 'srec', 's19', 's28', 's37', 'mot', 'bin'];
-const ELF_EXTENSIONS = IMAGE_EXTENSIONS.slice(0, 3);
+export const ELF_EXTENSIONS = ['elf', 'axf', 'out'];
+/** Images with no symbols. */
+export const PLAIN_EXTENSIONS = ['hex', 'ihex', 'srec', 's19', 's28', 's37', 'mot', 'bin'];
+export const IMAGE_EXTENSIONS = [...ELF_EXTENSIONS, ...PLAIN_EXTENSIONS];
 const ELF_MAGIC = 0x464c457f;
 /** `e_type` and `e_machine` of an ARM executable. */
 const ARM_EXECUTABLE = 0x00280002;
@@ -38,8 +39,30 @@ async function newestFirst(paths: readonly string[], keep: (path: string) => Pro
 
 /** Which of these files are worth offering: the ARM executables or, if there is none, the images without symbols. */
 export async function likelyImages(paths: readonly string[]): Promise<string[]> {
-  const hasElfName = (path: string): boolean => ELF_EXTENSIONS.includes(extensionOf(path));
-  const executables = await newestFirst(paths.filter(hasElfName), isArmExecutable);
-  if (executables.length > 0) return executables;
-  return newestFirst(paths.filter(isImageName), async (path) => !hasElfName(path));
+  const isPlain = (path: string): boolean => PLAIN_EXTENSIONS.includes(extensionOf(path));
+  const executables = await newestFirst(
+    paths.filter((path) => !isPlain(path)),
+    isArmExecutable,
+  );
+  return executables.length > 0 ? executables : newestFirst(paths.filter(isPlain), async () => true);
+}
+
+/** Files that show how far a build has got, or what would do it. The first kind that is there decides. */
+const ADVICE: readonly (readonly [glob: string, name: RegExp, advice: string])[] = [
+  ['*.{o,obj}', /\.(o|obj)$/, 'There are only object files. Link them, and see that the linker gave no error.'],
+  [
+    '*.{uvproj,uvprojx,Uv2,uv2}',
+    /\.(uvprojx?|uv2)$/i,
+    "Build the project in Keil's µVision, which makes an .axf file.",
+  ],
+  ['*.ewp', /\.ewp$/, "Build the project in IAR's Embedded Workbench, which makes an .out file."],
+  ['CMakeLists.txt', /^CMakeLists\.txt$/, 'Build the project with CMake first.'],
+  ['{Makefile,makefile}', /^makefile$/i, 'Run make first.'],
+];
+export const BUILD_SIGNS = ADVICE.map(([glob]) => glob);
+
+/** What to do in a folder that has no image, given its files that match `BUILD_SIGNS`. */
+export function whyNoImage(paths: readonly string[]): string {
+  const found = ADVICE.find(([, name]) => paths.some((path) => name.test(basename(path))));
+  return found?.[2] ?? 'Build an ELF, HEX or S-record file with GCC, Clang, Keil or IAR.';
 }

@@ -25,3 +25,20 @@ test('the files that it names, and a page for each panel, are there', () => {
   ];
   expect(files.filter((file) => !existsSync(join(ROOT, file)))).toEqual([]);
 });
+
+test('launch.json offers the parts, the presets and the ids of diagnostics', () => {
+  const { device, board, diagnostics } = manifest.contributes.debuggers[0].configurationAttributes.launch.properties;
+  expect(device.anyOf[0].enum).toEqual(expect.arrayContaining(['lpc2478', 'lpc2368']));
+  expect(board.anyOf[0].enum).toEqual(expect.arrayContaining(['generic', 'mcb2300']));
+  expect(diagnostics.propertyNames.enum).toEqual(expect.arrayContaining(['*', 'lcd-pins']));
+});
+
+test("the walkthrough's pictures, pages and commands are there", () => {
+  const { commands, walkthroughs } = manifest.contributes;
+  const text = decodeURIComponent(JSON.stringify(walkthroughs));
+  const files = [...text.match(/media\/[\w/.-]+/g), ...text.match(/(?<=\[")[\w-]+\.md/g).map((page) => `docs/${page}`)];
+  expect(files.filter((file) => !existsSync(join(ROOT, file)))).toEqual([]);
+  expect(commands.map(({ command }) => command)).toEqual(
+    expect.arrayContaining(text.match(/(?<=(command|toSide):)lpc24xx\.\w+/gi)),
+  );
+});

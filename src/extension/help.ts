@@ -1,0 +1,56 @@
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import * as vscode from 'vscode';
+
+const OPEN_WALKTHROUGH = 'workbench.action.openWalkthrough';
+
+export async function showMarkdown(path: string): Promise<void> {
+  await vscode.commands.executeCommand('markdown.showPreview', vscode.Uri.file(path));
+}
+
+const walkthroughId = ({ extension }: vscode.ExtensionContext): string =>
+  `${extension.id}#${extension.packageJSON.contributes.walkthroughs[0].id}`;
+
+/**
+ * Opens the walkthrough at a step that is to be done next. Just after a window has opened, VS Code may not know the
+ * walkthrough yet, and would show one of its own. Until it does, unticking the step fails.
+ */
+export async function resumeWalkthrough(context: vscode.ExtensionContext, step: string): Promise<void> {
+  const category = walkthroughId(context);
+  for (let tries = 0; tries < 30; tries++) {
+    try {
+      await vscode.commands.executeCommand('welcome.markStepIncomplete', `${category}#${step}`);
+      break;
+    } catch {
+      await sleep(200);
+    }
+  }
+  // VS Code leaves a walkthrough that is showing, and its Welcome page may have begun one. Such a tab has no input.
+  const { activeTab } = vscode.window.tabGroups.activeTabGroup;
+  if (activeTab && activeTab.input === undefined) await vscode.window.tabGroups.close(activeTab);
+  await vscode.commands.executeCommand(OPEN_WALKTHROUGH, { category, step });
+}
+
+/** `wanted` is the name of a file in `docs/`. Without one, the user chooses by title. */
+async function openManual(folder: string, wanted: unknown): Promise<void> {
+  const pages = await Promise.all(
+    (await readdir(folder))
+      .filter((file) => file.endsWith('.md'))
+      .map(async (file) => ({ file, label: /^# (.*)/m.exec(await readFile(join(folder, file), 'utf8'))?.[1] ?? file })),
+  );
+  pages.sort((a, b) => a.label.localeCompare(b.label));
+  const page =
+    pages.find(({ file }) => file === wanted) ??
+    (await vscode.window.showQuickPick(pages, { placeHolder: 'Which page?' }));
+  if (page) await showMarkdown(join(folder, page.file));
+}
+
+export function registerHelp(context: vscode.ExtensionContext): void {
+  context.subscriptions.push(
+    vscode.commands.registerCommand('lpc24xx.openWalkthrough', () =>
+      vscode.commands.executeCommand(OPEN_WALKTHROUGH, walkthroughId(context)),
+    ),
+    vscode.commands.registerCommand('lpc24xx.openManual', (page) => openManual(context.asAbsolutePath('docs'), page)),
+  );
+}

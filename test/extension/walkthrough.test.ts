@@ -1,0 +1,39 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { scratchFolder } from '../support/cli';
+import { needsVsCode, VsCode } from '../support/vscode';
+import { stoppedAt } from './workbench';
+
+test.runIf(needsVsCode())(
+  'the walkthrough copies the example beside an edited copy, follows it there, and runs it with its panel',
+  async () => {
+    const home = scratchFolder();
+    const edited = join(home, 'lcd-demo');
+    mkdirSync(edited);
+    writeFileSync(join(edited, 'main.c'), 'mine');
+    const code = await VsCode.start({ workspace: home });
+    onTestFinished(() => code.stop());
+    const { page } = code;
+    const step = (id: string) => page.locator(`.getting-started-step[data-step-id$="#${id}"]`);
+
+    // A window with no folder gives way to the example's.
+    await page.goto(`${code.server.url}/?ew=true`);
+    await page.waitForSelector('.statusbar');
+    await code.command('LPC24xx: Get Started');
+    await step('example').getByText('Open the LCD Demo').click();
+    await page.getByText('Choose where to put').waitFor();
+    await page.locator('.quick-input-box input').fill(`${home}/`);
+    await page.getByText('Copy Here').click();
+    await page.getByText('Make a new copy').click();
+    await page.waitForURL(/lcd-demo-2/);
+
+    await step('step').getByText('Start Debugging').click({ timeout: 60_000 });
+    await stoppedAt(code, 'main.c');
+    await code.webview('body[data-panel=lcd] > *');
+    for (const id of ['example', 'step']) await step(id).locator('.complete').waitFor();
+    expect(await step('panels').locator('.complete').count()).toBe(0);
+    expect([readdirSync(edited), readFileSync(join(edited, 'main.c'), 'utf8')]).toEqual([['main.c'], 'mine']);
+  },
+  180_000,
+);
