@@ -1,8 +1,10 @@
 // The worker thread of one debug run: the debug adapter, the emulator and the panels' views.
 import { Event } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { Session } from '../dap/session';
-import type { FromWorker, Post, ToWorker } from './emulator/messages';
+import { ConsoleThrottle } from './emulator/console-throttle';
+import type { Post, ToWorker } from './emulator/messages';
 import { Station } from './emulator/station';
 
 const port = parentPort as MessagePort;
@@ -23,7 +25,8 @@ const session: Session = new Session({
     station = new Station(debug, post, now, redrawVariables);
   },
 });
-session.onDidSendMessage((message) => post({ kind: 'dap', message } as FromWorker));
+const throttle = new ConsoleThrottle((message) => post({ kind: 'dap', message }), now);
+session.onDidSendMessage((message) => throttle.send(message as DebugProtocol.ProtocolMessage));
 
 port.on('message', (message: ToWorker) => {
   if (message.kind === 'dap') session.handleMessage(message.message);

@@ -46,16 +46,22 @@ test('fifty launches use the same ports, and leave no thread and no open file', 
   expect(terminate).not.toHaveBeenCalled();
 });
 
-test.runIf(needs('arm-none-eabi-gcc')).each([['UART', 80]] as const)(
+test.runIf(needs('arm-none-eabi-gcc')).each([
+  ['UART', 80, 10_000],
+  ['semihosting', 30_000, 500_000],
+] as const)(
   'a flood by %s in lines of %i reaches the editor in small pieces, and Pause answers',
-  async (way, line) => {
+  async (way, line, longest) => {
     const run = new WorkerRun('flood', WORKER);
     onTestFinished(() => run.stop());
     const pieces: string[] = [];
     run.received.on((each: any) => pieces.push(each.text ?? each.message?.body?.output ?? ''));
     await run.launch({ executable: floodFirmware(way, line) });
-    await expect.poll(() => pieces.join('').length, { timeout: 50_000 }).toBeGreaterThan(100_000);
+    await expect
+      .poll(() => pieces.join(''), { timeout: 50_000 })
+      .toSatisfy((text) => text.length > (way === 'UART' ? 100_000 : 5e6) || text.includes('too fast'));
     expect(await run.pause()).toMatchObject({ reason: 'pause' });
-    expect(Math.max(...pieces.map(({ length }) => length))).toBeLessThan(10_000);
+    expect(Math.max(...pieces.map(({ length }) => length))).toBeLessThan(longest);
+    expect(pieces.join('').length).toBeLessThan(5e6);
   },
 );
