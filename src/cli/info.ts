@@ -46,6 +46,7 @@ function elfRows(elf: ElfFile): Row[] {
     ['Toolchain', toolchainsOf(elf, info.producers).join(', ') || 'unknown'],
     ['Symbols', symbols === 0 ? 'none' : `${symbols}`],
     ['Debug information', info.isEmpty ? 'none' : `DWARF, ${info.sourceFiles.length} source files and headers`],
+    ...info.problems.map((problem): Row => ['', problem]),
   ];
 }
 

@@ -1,9 +1,10 @@
-import { dirname, isAbsolute, resolve } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
 import { z } from 'zod';
 import { readScenario } from '../debugger/scenario/scenario-file';
 import type { DebugSettings } from '../debugger/settings';
 import { InputError } from '../formats/input-error';
 import { nearestName } from '../formats/nearest-name';
+import { resolvePath } from '../formats/paths';
 import { DIAGNOSTIC_ACTIONS, DIAGNOSTIC_KEYS } from '../sim/diagnostic-actions';
 
 const must = (what: string): { error: string } => ({ error: `must be ${what}` });
@@ -126,8 +127,8 @@ export function readLaunchSettings(configuration: object): DebugSettings {
   }
   const { program, executable = program, loadFiles = [], scenario: scenarioFile, ...rest } = parsed.data;
   const anchor = executable ?? scenarioFile ?? '';
-  const cwd = resolve(rest.cwd ?? (isAbsolute(anchor) ? dirname(anchor) : '.'));
-  const scenario = scenarioFile === undefined ? undefined : readScenario(resolve(cwd, scenarioFile));
+  const cwd = resolvePath('.', rest.cwd ?? (isAbsolute(anchor) ? dirname(anchor) : '.'));
+  const scenario = scenarioFile === undefined ? undefined : readScenario(resolvePath(cwd, scenarioFile));
   const programs = executable === undefined ? (scenario?.images ?? []) : [executable];
   if (programs.length === 0) {
     throw new InputError('The launch configuration needs "executable", the path of the firmware image.');
@@ -135,6 +136,6 @@ export function readLaunchSettings(configuration: object): DebugSettings {
   // VS Code's "Start Debugging and Stop on Entry" sets this.
   const stops = 'stopOnEntry' in configuration && configuration.stopOnEntry === true;
   if (stops && rest.runToEntryPoint === '') delete rest.runToEntryPoint;
-  const images = [...new Set([...programs, ...loadFiles].map((file) => resolve(cwd, file)))];
+  const images = [...new Set([...programs, ...loadFiles].map((file) => resolvePath(cwd, file)))];
   return { board: scenario?.board, device: scenario?.device, ...rest, cwd, images, scenario };
 }

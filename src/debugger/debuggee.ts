@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { decode } from '../cpu/isa/decode';
 import { Instruction, Width } from '../cpu/isa/instruction';
 import { DebugInfo } from '../dwarf/debug-info';
 import { ElfFile } from '../formats/elf';
+import { resolvePath } from '../formats/paths';
 import { readInputFile } from '../formats/read-file';
 import { firmwareOf, saveMachine } from '../machine/host/machine-file';
 import { OutputFiles, replaceFile } from '../machine/host/output-files';
@@ -49,7 +49,7 @@ export class Debuggee {
   }
 
   static async open(settings: DebugSettings, now: WallClock): Promise<Debuggee> {
-    const paths = new Set(settings.symbolFiles?.map((file) => resolve(settings.cwd, file)));
+    const paths = new Set(settings.symbolFiles?.map((file) => resolvePath(settings.cwd, file)));
     const symbolFiles = [...paths].map((path) => new ElfFile(path, readInputFile(path)));
     const opened = await openMachine(settings);
     try {
@@ -92,7 +92,7 @@ export class Debuggee {
   close(): Promise<void> {
     if (this.history.inPast) this.history.goTo(this.history.end);
     const write = (file: string, text: string): void =>
-      replaceFile(resolve(this.settings.cwd, file), (draft) => writeFileSync(draft, text));
+      replaceFile(resolvePath(this.settings.cwd, file), (draft) => writeFileSync(draft, text));
     return (this.closing ??= this.opened.close().finally(() => this.measurements.save(write)));
   }
 }

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, realpathSync, statSync, type Dirent } from '
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type { DebugInfo } from '../dwarf/debug-info';
 import { bestMatches, joinSourcePath, sharedSuffix } from '../dwarf/source-paths';
+import { resolvePath } from '../formats/paths';
 import { Emitter } from '../sim/emitter';
 import { likeness, outlineOf, type Likeness, type Outline } from './source-likeness';
 
@@ -35,7 +36,7 @@ export class Sources {
 
   constructor(private readonly places: SourcePlaces) {
     this.mappings = Object.entries(places.sourceFileMap)
-      .map(([from, to]) => ({ from: joinSourcePath(from).replace(/\/$/, ''), to: resolve(places.cwd, to) }))
+      .map(([from, to]) => ({ from: joinSourcePath(from).replace(/\/$/, ''), to: resolvePath(places.cwd, to) }))
       .sort((a, b) => b.from.length - a.from.length);
   }
 

@@ -17,3 +17,9 @@ export function resolvePath(cwd: string, typed: string): string {
   if (namesake === undefined && name.includes('\\')) return resolvePath(parent, name.replaceAll('\\', '/'));
   return resolve(parent, namesake ?? name);
 }
+
+/** The same from the current folder, but a path that needs no correction stays short, as messages should show it. */
+export function correctPath(typed: string): string {
+  const path = resolvePath('.', typed);
+  return path === resolve(typed) ? typed : path;
+}

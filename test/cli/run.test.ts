@@ -22,7 +22,7 @@ const shouter = () => program(`put('>'); for (int c; (c = get()) != '.';) put(c 
 describe('the example', () => {
   test('runs until time is up, and leaves its files', () => {
     const cwd = scratchFolder();
-    const files = ['--report-file', 'out/r.json', '--screenshot-file', 's.png', '--serial-log-file', 'log.txt'];
+    const files = ['--report-file', 'out\\r.json', '--screenshot-file', 's.png', '--serial-log-file', 'log.txt'];
     const { status, stdout, stderr } = cli.run(['run', DEMO, '--timeout', '300', ...files], { cwd });
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
     expect(stdout).toContain('LPC2478');

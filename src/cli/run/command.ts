@@ -1,4 +1,5 @@
 import { appendFileSync, openSync } from 'node:fs';
+import { correctPath } from '../../formats/paths';
 import type { Player } from '../../debugger/scenario/player';
 import { verdictLines, type Scenario } from '../../debugger/scenario/scenario';
 import { describeFault } from '../../machine/faults';
@@ -51,7 +52,9 @@ export const main = command(RUN, async (args) => {
 });
 
 async function readScenario(file: string | undefined): Promise<Scenario | undefined> {
-  return file === undefined ? undefined : (await import('../../debugger/scenario/scenario-file')).readScenario(file);
+  return file === undefined
+    ? undefined
+    : (await import('../../debugger/scenario/scenario-file')).readScenario(correctPath(file));
 }
 
 function needsDebuggee({ coverageFile, profileFile, traceFile, gdbPort, scenario }: RunOptions): boolean {

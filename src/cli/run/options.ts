@@ -3,6 +3,7 @@ import type { Speed } from '../../debugger/pacer';
 import type { Scenario } from '../../debugger/scenario/scenario';
 import { parseTime } from '../../debugger/time-text';
 import { InputError } from '../../formats/input-error';
+import { correctPath } from '../../formats/paths';
 import type { Setup } from '../../machine/open';
 import {
   DIAGNOSTIC_ACTIONS,
@@ -52,6 +53,7 @@ export function readRunOptions(args: Arguments<Flag>, scenario: Scenario | undef
     });
   const record = <T>(entries: [string, T][]): Record<string, T> | undefined =>
     entries.length === 0 ? undefined : Object.fromEntries(entries);
+  const path = (flag: Flag): string | undefined => read(flag, 'a path', correctPath).at(0);
   return {
     setup: {
       images,
@@ -81,15 +83,15 @@ export function readRunOptions(args: Arguments<Flag>, scenario: Scenario | undef
     failText: args.get('fail-text'),
     diagnostics: record(read('diagnostic', 'an id and off, warn or stop, like lcd-pins=off', parseDiagnostic)),
     scenario,
-    junitFile: args.get('junit-file'),
+    junitFile: path('junit-file'),
     gdbPort: read('gdb', 'a port from 0 to 65535', parsePort).at(0),
-    screenshotFile: args.get('screenshot-file'),
-    vcdFile: args.get('vcd-file'),
-    serialLogFile: args.get('serial-log-file'),
-    reportFile: args.get('report-file'),
-    coverageFile: args.get('coverage-file'),
-    profileFile: args.get('profile-file'),
-    traceFile: args.get('trace-file'),
+    screenshotFile: path('screenshot-file'),
+    vcdFile: path('vcd-file'),
+    serialLogFile: path('serial-log-file'),
+    reportFile: path('report-file'),
+    coverageFile: path('coverage-file'),
+    profileFile: path('profile-file'),
+    traceFile: path('trace-file'),
   };
 }
 

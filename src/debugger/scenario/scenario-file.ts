@@ -1,5 +1,6 @@
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { isMap, isScalar } from 'yaml';
+import { resolvePath } from '../../formats/paths';
 import { readInputFile } from '../../formats/read-file';
 import { decodeText } from '../../formats/text';
 import { PRESET_NAMES } from '../../machine/boards/presets';
@@ -72,7 +73,7 @@ function refuseLaterVersion(yaml: YamlFile): void {
 
 /** A scenario that was written on Windows must run in CI on Linux. */
 function beside(file: string, path: string): string {
-  return resolve(dirname(file), path.replaceAll('\\', '/'));
+  return resolvePath(dirname(file), path);
 }
 
 function nanoseconds(time: string): number {

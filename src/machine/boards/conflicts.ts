@@ -22,7 +22,7 @@ export function findConflict({ part, devices }: Board): Conflict | undefined {
   let memory = 0;
   for (const each of devices) {
     const { name: device, kind, values } = each;
-    if (RESERVED_NAMES.includes(device)) {
+    if (RESERVED_NAMES.includes(device.toLowerCase())) {
       return {
         device,
         setting: 'type',
