@@ -88,11 +88,15 @@ export class Debuggee {
     saveMachine(outputs.reserve(file), this.machine, firmwareOf(images));
   }
 
-  /** What lasts on disk is the present's, wherever the machine was. */
-  close(): Promise<void> {
+  /** What lasts on disk is the present's, wherever the machine was. `remark` hears what a saved file lacks. */
+  close(remark?: (text: string) => void): Promise<void> {
     if (this.history.inPast) this.history.goTo(this.history.end);
     const write = (file: string, text: string): void =>
       replaceFile(resolvePath(this.settings.cwd, file), (draft) => writeFileSync(draft, text));
-    return (this.closing ??= this.opened.close().finally(() => this.measurements.save(write)));
+    const save = (): void => {
+      const shortcoming = this.measurements.save(write);
+      if (shortcoming !== undefined) remark?.(shortcoming);
+    };
+    return (this.closing ??= this.opened.close().finally(save));
   }
 }

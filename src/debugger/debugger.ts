@@ -204,7 +204,7 @@ export class Debugger {
   async close(): Promise<void> {
     this.endRun();
     this.collector.flush();
-    await this.debuggee.close();
+    await this.debuggee.close((text) => this.remark({ text }));
   }
 
   /** The CPU alone, or an RTOS's tasks. The one that has the CPU comes first. */
@@ -362,6 +362,7 @@ export class Debugger {
     this.endRun();
     this.lastStop = stop;
     this.collector.flush();
+    for (const text of this.program.newProblems()) this.remark({ text });
     this.liveHandlers?.begin(stop).catch((error) => this.crash(error));
     this.stopped.emit(stop);
   }

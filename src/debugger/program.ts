@@ -1,4 +1,4 @@
-import { dirname, posix } from 'node:path';
+import { basename, dirname, posix } from 'node:path';
 import type { DebugInfo, SourceFrame } from '../dwarf/debug-info';
 import type { LineInfo, SourcePosition } from '../dwarf/line-program';
 import type { Scope } from '../dwarf/scope';
@@ -11,6 +11,7 @@ import { demangle } from './values/demangle';
 /** What all the images together say about an address. The first that knows it answers. */
 export class Program {
   readonly sources: Sources;
+  private readonly troubled = new Set<DebugInfo>();
 
   constructor(
     /** The main program first. */
@@ -20,6 +21,15 @@ export class Program {
     const imageFolders = images.map(({ elf }) => dirname(elf.name));
     const recorded = (): string[] => [...new Set(images.flatMap((image) => image.sourceFiles))];
     this.sources = new Sources({ cwd, imageFolders, sourceFileMap, images, recorded });
+  }
+
+  /** A sentence for each image whose debug information has turned out to be unreadable since the last call. */
+  newProblems(): string[] {
+    const found = this.images.filter((image) => !this.troubled.has(image) && image.problems.length > 0);
+    for (const image of found) this.troubled.add(image);
+    return found.map(
+      ({ elf, problems }) => `Some debug information of ${basename(elf.name)} is left out. ${problems[0]}`,
+    );
   }
 
   /** The first answer that an image gives. */

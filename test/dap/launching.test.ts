@@ -2,6 +2,7 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readLaunchSettings } from '../../src/dap/launch-settings';
+import { DEMO } from '../support/cli';
 import { compile, needs, runTool } from '../support/toolchain';
 import { Client, fixture, scratchFolder } from './client';
 
@@ -188,3 +189,23 @@ describe.runIf(needs('arm-none-eabi-gcc'))('a launch', () => {
     expect([await client.where(), await client.value('count')]).toEqual(['first', '7']);
   });
 });
+
+test.runIf(needs('arm-none-eabi-gcc'))(
+  'damaged debug information is mentioned once, and so is coverage that is empty',
+  async () => {
+    const cwd = scratchFolder();
+    writeFileSync(join(cwd, 'noise'), Buffer.alloc(4000, 7));
+    runTool('arm-none-eabi-objcopy', ['--update-section', '.debug_line=noise', DEMO, 'damaged.elf'], { cwd });
+    const client = await Client.launch({
+      executable: 'damaged.elf',
+      cwd,
+      coverageFile: 'lcov.info',
+      runToEntryPoint: '0',
+    });
+    for (let n = 0; n < 3; n++) await client.go('stepIn');
+    await client.request('disconnect');
+    const said = client.events.flatMap(({ event, body }) => (event === 'output' ? body.output : []));
+    expect(said.filter((text) => text.includes('debug information of damaged.elf is left out'))).toHaveLength(1);
+    expect(said.at(-1)).toContain('The coverage is empty');
+  },
+);

@@ -36,7 +36,7 @@ export interface Action {
   judge?(): Mismatch | undefined;
 }
 
-interface Stage {
+export interface Stage {
   readonly machine: Machine;
   readonly target: Target;
   readonly transcript: Transcript;
