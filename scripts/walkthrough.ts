@@ -75,11 +75,11 @@ const STEPS = [
     title: 'Bring your own firmware',
     lines: [
       "Build it as you would for the board, with GCC, Keil or IAR. Open the project's folder and press F5, which finds the image.",
-      link('Open a Folder', 'vscode.openFolder'),
+      link('Open a Folder', 'workbench.action.files.openFolder'),
       `Or ${link('debug an image', 'lpc24xx.debugImage')} in the folder that is open.`,
     ],
     media: page('firmware'),
-    completionEvents: onCommands('vscode.openFolder', 'lpc24xx.debugImage'),
+    completionEvents: onCommands('workbench.action.files.openFolder', 'lpc24xx.debugImage'),
   },
   {
     id: 'board',

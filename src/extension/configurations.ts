@@ -11,7 +11,7 @@ import {
   whyNoImage,
 } from './images';
 import { showCommandOf } from './panels/names';
-import { DEBUG_TYPE } from './runs';
+import { DEBUG_TYPE, HEADLESS } from './runs';
 
 const MOST_FILES = 500;
 const NOT_BUILDS = '{node_modules,CMakeFiles,.git}';
@@ -114,7 +114,7 @@ const provider: vscode.DebugConfigurationProvider = {
   },
 
   async resolveDebugConfigurationWithSubstitutedVariables(folder, configuration) {
-    await openPanels(folder);
+    if (!configuration[HEADLESS]) await openPanels(folder);
     const { cwd = '.' } = configuration;
     if (!folder || typeof cwd !== 'string' || isAbsolute(cwd)) return configuration;
     return { ...configuration, cwd: vscode.Uri.joinPath(folder.uri, cwd).fsPath };

@@ -32,7 +32,7 @@ test.runIf(needsVsCode())(
     await stoppedAt(code, 'main.c');
     await code.webview('body[data-panel=lcd] > *');
     for (const id of ['example', 'step']) await step(id).locator('.complete').waitFor();
-    expect(await step('panels').locator('.complete').count()).toBe(0);
+    expect(await page.locator('.getting-started-step .complete').count()).toBe(2);
     expect([readdirSync(edited), readFileSync(join(edited, 'main.c'), 'utf8')]).toEqual([['main.c'], 'mine']);
   },
   180_000,
