@@ -10,9 +10,11 @@ export type CoreRegister = number | 'cpsr' | 'spsr';
 
 /** A debugger's way into the machine. Looking has no effect; each change is an input, so a replay repeats it. */
 export class Probe extends Component {
-  private readonly pokeInput = this.input('poke', ({ address, bytes }: { address: number; bytes: Uint8Array }) =>
-    this.store(address, bytes),
-  );
+  private readonly pokeInput = this.input('poke', ({ address, bytes }: { address: number; bytes: Uint8Array }) => {
+    this.sim.diagnostics.byDebugger = true;
+    this.store(address, bytes);
+    this.sim.diagnostics.byDebugger = false;
+  });
   private readonly registerInput = this.input(
     'register',
     ({ register, value, mode }: { register: CoreRegister; value: number; mode: Mode | undefined }) => {

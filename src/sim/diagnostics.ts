@@ -14,11 +14,14 @@ export interface Diagnostic {
 /** For each kind of mistake. A program that has run wild makes them at every address. */
 const MOST_PLACES = 100;
 const ELSEWHERE = ` This has happened in more than ${MOST_PLACES} places, and all further ones are counted here.`;
+const BY_DEBUGGER = 'By a write from the debugger, not by this line: ';
 
 /** Remarks on what the firmware does wrong, each made once and then counted. */
 export class Diagnostics {
   /** Fires the first time only. */
   readonly reported: HostEmitter<Diagnostic>;
+  /** Set while a debugger's write is carried out, which the running instruction is not to blame for. */
+  byDebugger = false;
   private readonly state: { byPlace: Record<string, Diagnostic>; places: Record<string, number>; total: number };
 
   constructor(
@@ -55,7 +58,7 @@ export class Diagnostics {
       known.count++;
       return;
     }
-    const text = typeof message === 'string' ? message : message();
+    const text = (this.byDebugger ? BY_DEBUGGER : '') + (typeof message === 'string' ? message : message());
     const diagnostic = { id, message: key === id ? text + ELSEWHERE : text, pc, count: 1 };
     this.state.places[id] = (this.state.places[id] ?? 0) + 1;
     this.state.byPlace[key] = diagnostic;

@@ -59,6 +59,15 @@ describe('the example', () => {
     expect([...demo.read('&speed', 2)]).toEqual([8, 0]);
   });
 
+  test("lists a mistake, and does not blame the firmware for a debugger's write", async () => {
+    const demo = await open(DEMO);
+    await demo.runUntil({ text: 'LCD demo' });
+    demo.evaluate('PCONP &= ~(1 << 20)');
+    expect(demo.diagnostics).toMatchObject([
+      { id: 'lcd-unpowered', message: expect.stringMatching(/^By a write from the debugger.*PCLCD/), count: 1 },
+    ]);
+  });
+
   test('has a frame, which is also what it saves', async () => {
     const cwd = scratchFolder();
     const demo = await open(DEMO, { cwd });
