@@ -47,13 +47,17 @@ export function lpc24xx(...args: string[]): Promise<Measured> {
   return measure([process.execPath, CLI, 'run', ...args]);
 }
 
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
 /** The median of each measurement. They take turns, so that a busy moment does not fall on one alone. */
 export async function medians(rounds: number, ...measurements: (() => Promise<number>)[]): Promise<number[]> {
   const results = measurements.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
     for (const [n, measurement] of measurements.entries()) results[n].push(await measurement());
   }
-  return results.map((values) => values.sort((a, b) => a - b)[values.length >> 1]);
+  return results.map(median);
 }
 
 export function report(what: string, result: string, target?: string): void {

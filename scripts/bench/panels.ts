@@ -8,7 +8,7 @@ import { PANEL_IDS, type PanelId, type QueryOf } from '../../src/protocol/panels
 import type { Patch } from '../../src/protocol/patch';
 import { bundle } from '../bundles';
 import { EXAMPLE, ROOT } from '../project';
-import { medians, report } from './measure';
+import { median, report } from './measure';
 
 const QUERIES: { readonly [Id in PanelId]: QueryOf<Id> } = {
   registers: { open: ['T0IR'] },
@@ -21,10 +21,13 @@ const QUERIES: { readonly [Id in PanelId]: QueryOf<Id> } = {
 };
 const THREAD = { threadId: 1 };
 const WARM_UP_MS = 3000;
-const STRETCH_MS = 700;
-const ROUNDS = 11;
-const ANIMATION_MS = 4000;
+const STRETCH_MS = 1500;
+const ROUNDS = 15;
+const ANIMATION_MS = 10_000;
 const STEPS = 100;
+
+/** The emulated time that passed, and the wall and CPU time of all threads that it took, in seconds. */
+type Stretch = Record<'emulated' | 'wall' | 'cpu', number>;
 
 function hasPicture(patch: Patch): boolean {
   return 'keys' in patch && 'picture' in patch.keys;
@@ -56,8 +59,7 @@ class Example {
     await this.runFor(WARM_UP_MS);
   }
 
-  /** Gives the emulated time that passed, and the wall and CPU time of all threads that it took, in seconds. */
-  async runFor(ms: number): Promise<{ emulated: number; wall: number; cpu: number }> {
+  async runFor(ms: number): Promise<Stretch> {
     const [from, started, usage] = [this.run.status?.seconds ?? 0, performance.now(), process.cpuUsage()];
     await this.request('continue');
     await sleep(ms);
@@ -67,7 +69,13 @@ class Example {
     return { emulated, wall: (performance.now() - started) / 1000, cpu: (user + system) / 1e6 };
   }
 
-  slowToRealTime(): void {
+  hide(): void {
+    for (const panel of PANEL_IDS) this.run.send({ kind: 'panel', panel, request: { kind: 'unwatch' } });
+  }
+
+  /** The example refreshes at 59.9 Hz. With one line less of front porch, that is 60.15 Hz. */
+  async animateInRealTime(): Promise<void> {
+    await this.request('evaluate', { expression: 'LCD_TIMV -= 1 << 16', context: 'repl' });
     this.run.send({ kind: 'speed', speed: 'realtime' });
   }
 
@@ -112,21 +120,26 @@ export async function benchmarkPanels(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'lpc24xx-bench-'));
   await bundle(ROOT, 'extension', folder);
   const examples = [0, 1, 2].map(() => new Example(join(folder, 'worker.js')));
-  const [bare, unrecorded, watched] = examples;
+  const [bare, hidden, watched] = examples;
   try {
     await bare.launch([]);
-    await unrecorded.launch(PANEL_IDS.filter((id) => id !== 'timeline'));
+    await hidden.launch(PANEL_IDS);
+    hidden.hide();
     await watched.launch(PANEL_IDS);
-    // Each is compared with a bare stretch just before it, since a host's speed drifts.
-    const slowing = (example: Example) => async (): Promise<number> => {
-      const [without, open] = [await bare.runFor(STRETCH_MS), await example.runFor(STRETCH_MS)];
-      return 100 * (1 - open.emulated / open.cpu / (without.emulated / without.cpu));
+    // They take turns, and each is compared with a bare stretch of the same round, since a host's speed drifts.
+    const rounds: Stretch[][] = [];
+    while (rounds.length < ROUNDS) {
+      rounds.push([await hidden.runFor(STRETCH_MS), await bare.runFor(STRETCH_MS), await watched.runFor(STRETCH_MS)]);
+    }
+    const slowing = (n: number, time: 'wall' | 'cpu'): string => {
+      const speeds = rounds.map((round) => round.map((stretch) => stretch.emulated / stretch[time]));
+      return `${(100 * (1 - median(speeds.map((each) => each[n] / each[1])))).toFixed(1)} %`;
     };
-    const [most, all] = await medians(ROUNDS, slowing(unrecorded), slowing(watched));
-    report('The example flat out: all panels open slow it by', `${all.toFixed(1)} %`, '10 %');
-    report('All but the Timeline, which records each interrupt', `${most.toFixed(1)} %`);
+    report('The example flat out: all panels open slow it by', slowing(2, 'wall'), '10 %');
+    report('The same by the CPU time of all threads', slowing(2, 'cpu'));
+    report('Once they are hidden', `${slowing(0, 'wall')}, and ${slowing(0, 'cpu')} by CPU time`, '0 %');
 
-    watched.slowToRealTime();
+    await watched.animateInRealTime();
     watched.pictures = 0;
     const { emulated, wall, cpu } = await watched.runFor(ANIMATION_MS);
     report('Its 480 × 272 animation, all panels open', `${(watched.pictures / wall).toFixed(1)} frames a second`, '60');
@@ -138,8 +151,8 @@ export async function benchmarkPanels(): Promise<void> {
 
     const steps: number[] = [];
     while (steps.length < STEPS) steps.push(await watched.step());
-    const [median, slow] = [0.5, 0.95].map((share) => steps.toSorted((a, b) => a - b)[share * STEPS].toFixed(1));
-    report("A step, until all panels' data is ready", `median ${median} ms, 95th percentile ${slow} ms`, '20 ms');
+    const [usual, slow] = [0.5, 0.95].map((share) => steps.toSorted((a, b) => a - b)[share * STEPS].toFixed(1));
+    report("A step, until all panels' data is ready", `median ${usual} ms, 95th percentile ${slow} ms`, '20 ms');
   } finally {
     await Promise.all(examples.map((example) => example.close()));
     rmSync(folder, { recursive: true });

@@ -15,6 +15,7 @@ vi.mock('node:fs', () => {
   const folded = (path: string) => path.replaceAll('/', '\\').toLowerCase();
   const fileAt = (path: string) => files.find((file) => folded(file) === folded(path));
   return {
+    existsSync: (path: string) => files.some((file) => `${folded(file)}\\`.startsWith(`${folded(path)}\\`)),
     statSync: (path: string) => fileAt(path) && { isFile: () => true, size: 1 },
     readFileSync: () => 'text',
     realpathSync: { native: fileAt },

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FrameFlag } from '../../src/machine/recorder/signals';
-import { TrackPool } from '../../src/machine/recorder/track';
+import { TrackPool } from '../../src/machine/recorder/track-pool';
 import { framesOf, stretchesOf } from '../../src/views/timeline/decimate';
 
 test('a pin at 10 MHz keeps within the memory, loses its oldest edges, and costs a slow pin none', () => {
   const pool = new TrackPool(10_000);
-  const [fast, slow] = [pool.create(), pool.create()];
+  const [fast, slow] = [pool.create(true), pool.create(true)];
   for (let n = 0; n < 1e6; n++) {
     fast.change(50 * n, n & 1);
     if (n % 1000 === 0) slow.change(50 * n, (n / 1000) & 1);
@@ -18,13 +18,13 @@ test('a pin at 10 MHz keeps within the memory, loses its oldest edges, and costs
     50 * (1e6 - fast.length),
   ]);
   expect([slow.trimmed, slow.length]).toEqual([false, 1000]);
-  expect(stretchesOf(fast, { from: 0, to: 5e7, pixel: 5e4 }, true)).toEqual([[fast.time(0), 50 * 999_999, 0, 1, 1]]);
+  expect(stretchesOf(fast, { from: 0, to: 5e7, pixel: 5e4 })).toEqual([[fast.time(0), 50 * 999_999, 0, 1, 1]]);
 });
 
 test('a pulse of a nanosecond shows in a window of an hour', () => {
   const track = new TrackPool(1e4).create();
   [0, 1e12, 1e12 + 1].forEach((time, n) => track.change(time, n & 1));
-  expect(stretchesOf(track, { from: 0, to: 3.6e12, pixel: 3.6e9 }, true)).toEqual([
+  expect(stretchesOf(track, { from: 0, to: 3.6e12, pixel: 3.6e9 })).toEqual([
     [0, 0, 0, 0, 0],
     [1e12, 1e12 + 1, 0, 1, 0],
   ]);
@@ -38,7 +38,7 @@ test('stretches are no more than the pixels, and cover every value at its time',
     add(1);
     track.forgetAfter(cut);
     add(cut + 1);
-    const stretches = stretchesOf(track, { from: 0, to: 2e5, pixel: 2e5 / pixels }, false);
+    const stretches = stretchesOf(track, { from: 0, to: 2e5, pixel: 2e5 / pixels });
     expect(stretches.length).toBeLessThanOrEqual(pixels + 1);
     const all = Array.from({ length: track.length }, (_, n) => [track.time(n), track.value(n)]);
     const parts = stretches.map(([from, to]) =>

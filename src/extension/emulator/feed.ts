@@ -17,7 +17,8 @@ export class Feed<Id extends PanelId = PanelId> {
   private stale = false;
   private awaited = false;
   private dueAt = 0;
-  private restedAt = 0;
+  private renderedAt = 0;
+  private restMs = 0;
   private running = false;
   private thisStop: unknown;
   private stopBefore: unknown;
@@ -53,12 +54,19 @@ export class Feed<Id extends PanelId = PanelId> {
     }
   }
 
-  /** The machine has run on a little. */
-  progressed(busy: boolean): void {
+  get showing(): boolean {
+    return this.watched !== undefined;
+  }
+
+  /**
+   * The machine has run on a little.
+   * @param showing How many panels share the time that a busy emulator can spare.
+   */
+  progressed(busy: boolean, showing = 1): void {
     this.running = true;
     this.advance();
     const now = this.now();
-    if (now < this.dueAt || (busy && now < this.restedAt)) return;
+    if (now < this.dueAt || (busy && now < this.renderedAt + this.restMs * Math.sqrt(showing))) return;
     // Keeping to the beat gives the full rate, though batches end at odd moments.
     this.dueAt = Math.max(this.dueAt + 1000 / this.view.rate, now);
     this.refresh();
@@ -102,7 +110,8 @@ export class Feed<Id extends PanelId = PanelId> {
       if (patch) this.post({ kind: 'update', patch });
     });
     const beats = (this.now() - began) / ALLOWANCE_MS;
-    this.restedAt = began + Math.min((beats * 1000) / Math.min(this.view.rate, SCREEN_HZ), LONGEST_REST_MS);
+    this.renderedAt = began;
+    this.restMs = Math.min((beats * 1000) / Math.min(this.view.rate, SCREEN_HZ), LONGEST_REST_MS);
   }
 
   /** A panel's trouble must not end the run. */

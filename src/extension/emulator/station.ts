@@ -43,7 +43,8 @@ export class Station {
       this.lastStatus = { at: now(), seconds: debug.machine.seconds };
     });
     debug.progressed.on(() => {
-      this.feeds.forEach((feed) => feed.progressed(debug.pacer.busy));
+      const showing = [...this.feeds.values()].filter((feed) => feed.showing).length;
+      this.feeds.forEach((feed) => feed.progressed(debug.pacer.busy, showing));
       if (now() - this.lastStatus.at >= STATUS_MS) this.report();
     });
     for (const event of [debug.stopped, debug.exited]) {

@@ -1,10 +1,11 @@
 import type { Machine } from '../machine';
-import { signalsOf, type Signal } from './signals';
+import { isBit, signalsOf, type Signal } from './signals';
 import { Tap } from './tap';
-import { TrackPool, type Track } from './track';
+import type { Track } from './track';
+import { TrackPool } from './track-pool';
 import { Variables } from './variables';
 
-/** 64 MB of levels. */
+/** Of 8 bytes for a bit, 16 for a number and 24 for a frame. */
 const ENTRIES = 1 << 22;
 
 /**
@@ -36,7 +37,7 @@ export class Recording {
     const { store, inputs, scheduler } = machine.sim;
     const pool = new TrackPool(entries);
     this.signals = signalsOf(machine.chip);
-    const tracks = (this.tracks = this.signals.map(() => pool.create()));
+    const tracks = (this.tracks = this.signals.map((signal) => pool.create(isBit(signal))));
     this.variables = new Variables(machine, pool, (time) => time >= this.horizon);
     const isNewFrame = (time: number): boolean => this.isNew(time) && time !== this.horizon;
     this.tap = new Tap(

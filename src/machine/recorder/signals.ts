@@ -30,6 +30,10 @@ export const FrameFlag = {
 
 export const FRAME_DATA = 0xffff;
 
+export function isBit({ kind }: Signal): boolean {
+  return kind === 'pin' || kind === 'request' || kind === 'service';
+}
+
 export function carriesFrames({ kind }: Signal): boolean {
   return kind === 'uart' || kind === 'spi' || kind === 'i2c';
 }

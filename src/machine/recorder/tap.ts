@@ -103,11 +103,8 @@ export class Tap {
   private tellInterrupts(forced: number): void {
     const { vic } = this.machine.chip;
     const { requested: requests, inService } = vic;
-    let services = 0;
+    let services = vic.timing.inFiq;
     for (let n = 0; n < inService.length; n++) services |= 1 << inService[n].channel;
-    // The VIC never learns that an FIQ is served, so one counts from its entry until its request is withdrawn.
-    const fast = requests & vic.enable.value & vic.select.value;
-    if (fast !== 0 && this.machine.cpu.exceptions.active.at(-1)?.kind === 'fiq') services |= fast;
     this.tellBits(FIRST.request, requests, (requests ^ this.requests) | forced);
     this.tellBits(FIRST.service, services, (services ^ this.services) | forced);
     this.requests = requests;

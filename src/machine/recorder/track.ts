@@ -1,43 +1,17 @@
 const CHUNK_BITS = 9;
-const CHUNK = 1 << CHUNK_BITS;
+export const CHUNK = 1 << CHUNK_BITS;
 const WITHIN = CHUNK - 1;
 
-/** The lowest and highest value let a search for a glitch pass over a whole chunk. */
-class Chunk {
-  readonly times = new Float64Array(CHUNK);
-  readonly values = new Float64Array(CHUNK);
+/** Room for `CHUNK` entries, from `start` on in each array. */
+export interface Chunk {
+  readonly times: Float64Array;
+  readonly values: Float64Array;
   /** Only for frames. */
-  otherEnds: Float64Array | undefined;
-  low = Infinity;
-  high = -Infinity;
-}
-
-/** The memory that tracks share. When it is full, the longest gives up its oldest entries, so a slow one keeps all. */
-export class TrackPool {
-  private tracks: Track[] = [];
-
-  /** @param entries How many all tracks may hold together. */
-  constructor(private readonly entries: number) {}
-
-  create(): Track {
-    const track = new Track(() => this.take());
-    this.tracks.push(track);
-    return track;
-  }
-
-  release(track: Track): void {
-    this.tracks = this.tracks.filter((other) => other !== track);
-  }
-
-  private take(): Chunk {
-    let longest = this.tracks[0];
-    let total = 0;
-    for (const track of this.tracks) {
-      total += track.length;
-      if (track.length > longest.length) longest = track;
-    }
-    return total >= this.entries && longest.length >= 2 * CHUNK ? longest.giveUpOldest() : new Chunk();
-  }
+  readonly otherEnds: Float64Array;
+  readonly start: number;
+  /** These let a search for a glitch pass over a whole chunk. */
+  low: number;
+  high: number;
 }
 
 /** One signal's values, in order of time. Indices start at the oldest entry that is left. */
@@ -50,19 +24,29 @@ export class Track {
   private tail: Chunk | undefined;
   private lastTime = -Infinity;
   private lastValue = NaN;
+  private hasFrames = false;
 
-  constructor(private readonly newChunk: () => Chunk) {}
+  /** @param isBit Its values are 0 and 1. They alternate, so only their times are stored. */
+  constructor(
+    private readonly isBit: boolean,
+    private readonly takeChunk: () => Chunk,
+    private readonly returnChunk: (chunk: Chunk) => void,
+  ) {}
 
   time(index: number): number {
-    return this.chunks[index >> CHUNK_BITS].times[index & WITHIN];
+    const { times, start } = this.chunks[index >> CHUNK_BITS];
+    return times[start + (index & WITHIN)];
   }
 
   value(index: number): number {
-    return this.chunks[index >> CHUNK_BITS].values[index & WITHIN];
+    if (this.isBit) return this.lastValue ^ ((this.length - 1 - index) & 1);
+    const { values, start } = this.chunks[index >> CHUNK_BITS];
+    return values[start + (index & WITHIN)];
   }
 
   otherEnd(index: number): number {
-    return this.chunks[index >> CHUNK_BITS].otherEnds?.[index & WITHIN] ?? this.time(index);
+    const { times, otherEnds, start } = this.chunks[index >> CHUNK_BITS];
+    return (this.hasFrames ? otherEnds : times)[start + (index & WITHIN)];
   }
 
   /** Adds a level, if it is a new one. */
@@ -71,8 +55,9 @@ export class Track {
   }
 
   addFrame(time: number, value: number, otherEnd: number): void {
-    const chunk = this.append(time, value);
-    (chunk.otherEnds ??= new Float64Array(CHUNK))[(this.length - 1) & WITHIN] = otherEnd;
+    const { otherEnds, start } = this.append(time, value);
+    otherEnds[start + ((this.length - 1) & WITHIN)] = otherEnd;
+    this.hasFrames = true;
   }
 
   /** How many entries lie at or before `time`. */
@@ -88,26 +73,29 @@ export class Track {
 
   /** The lowest and highest value from index `from` up to, but not including, `to`. */
   range(from: number, to: number): [number, number] {
+    if (this.isBit && to - from >= 2) return [0, 1];
     let [low, high] = [Infinity, -Infinity];
     for (let index = from; index < to;) {
       const chunk = this.chunks[index >> CHUNK_BITS];
       const whole = (index & WITHIN) === 0 && index + CHUNK <= to;
-      low = Math.min(low, whole ? chunk.low : chunk.values[index & WITHIN]);
-      high = Math.max(high, whole ? chunk.high : chunk.values[index & WITHIN]);
+      low = Math.min(low, whole ? chunk.low : this.value(index));
+      high = Math.max(high, whole ? chunk.high : this.value(index));
       index += whole ? CHUNK : 1;
     }
     return [low, high];
   }
 
   forgetAfter(time: number): void {
-    this.length = this.countUntil(time);
-    this.chunks.length = Math.ceil(this.length / CHUNK);
+    const length = this.countUntil(time);
+    this.lastValue = length > 0 ? this.value(length - 1) : NaN;
+    this.length = length;
+    for (const chunk of this.chunks.splice(Math.ceil(this.length / CHUNK))) this.returnChunk(chunk);
     const tail = (this.tail = this.chunks.at(-1));
     if (!tail) {
-      [this.trimmed, this.lastTime, this.lastValue] = [false, -Infinity, NaN];
+      [this.trimmed, this.lastTime] = [false, -Infinity];
       return;
     }
-    [this.lastTime, this.lastValue] = [this.time(this.length - 1), this.value(this.length - 1)];
+    this.lastTime = this.time(length - 1);
     const rest = this.length & WITHIN;
     if (rest > 0) [tail.low, tail.high] = this.range(this.length - rest, this.length);
   }
@@ -116,24 +104,28 @@ export class Track {
   giveUpOldest(): Chunk {
     this.length -= CHUNK;
     this.trimmed = true;
-    return Object.assign(this.chunks.shift() as Chunk, { low: Infinity, high: -Infinity, otherEnds: undefined });
+    return this.chunks.shift() as Chunk;
   }
 
   private append(time: number, value: number): Chunk {
     const index = this.length & WITHIN;
     const chunk = index === 0 || !this.tail ? this.grow() : this.tail;
     if (time > this.lastTime) this.lastTime = time;
-    chunk.times[index] = this.lastTime;
-    chunk.values[index] = this.lastValue = value;
+    chunk.times[chunk.start + index] = this.lastTime;
+    this.lastValue = value;
     this.length++;
+    if (this.isBit) return chunk;
+    chunk.values[chunk.start + index] = value;
     if (value < chunk.low) chunk.low = value;
     if (value > chunk.high) chunk.high = value;
     return chunk;
   }
 
   private grow(): Chunk {
-    this.tail = this.newChunk();
-    this.chunks.push(this.tail);
-    return this.tail;
+    const chunk = (this.tail = this.takeChunk());
+    chunk.low = Infinity;
+    chunk.high = -Infinity;
+    this.chunks.push(chunk);
+    return chunk;
   }
 }

@@ -1,5 +1,6 @@
 import type { Machine } from '../machine';
-import type { Track, TrackPool } from './track';
+import type { Track } from './track';
+import type { TrackPool } from './track-pool';
 
 export interface MemoryRange {
   readonly address: number;

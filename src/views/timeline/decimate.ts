@@ -21,7 +21,7 @@ function endOfColumn(track: Track, index: number, width: number): number {
 }
 
 /** A track's levels in a window, with at most one stretch a pixel. Every value reached lies within its stretch. */
-export function stretchesOf(track: Track, { from, to, pixel }: Window, isBit: boolean): Stretch[] {
+export function stretchesOf(track: Track, { from, to, pixel }: Window): Stretch[] {
   const stretches: Stretch[] = [];
   let index = track.countUntil(from);
   if (index > 0) {
@@ -30,8 +30,7 @@ export function stretchesOf(track: Track, { from, to, pixel }: Window, isBit: bo
   }
   for (const end = track.countUntil(to); index < end;) {
     const next = Math.min(endOfColumn(track, index, pixel), end);
-    // A bit's entries alternate, so two of them tell all.
-    const [low, high] = track.range(index, isBit ? Math.min(next, index + 2) : next);
+    const [low, high] = track.range(index, next);
     const before = stretches.at(-1);
     const first = track.time(index);
     const joins = before && low < high && before[2] === low && before[3] === high && first - before[1] <= pixel;

@@ -45,7 +45,7 @@ export function laneOf(program: Program, source: Source, window: Window, moments
   const changes = tracks.flatMap((each) => around(each, at).map((index) => startOfFrame(each, index)));
   changes.sort((a, b) => a - b);
   const trimmed = tracks.filter((each) => each.trimmed && each.length > 0).map((each) => each.time(0));
-  const trace = kind === 'bus' ? [] : stretchesOf(track, window, kind === 'pin' || kind === 'interrupt');
+  const trace = kind === 'bus' ? [] : stretchesOf(track, window);
   return {
     name,
     kind,
@@ -60,7 +60,7 @@ export function laneOf(program: Program, source: Source, window: Window, moments
     trimmedUntil: trimmed.length > 0 ? Math.max(...trimmed) : undefined,
     neighbours: neighboursAmong(changes, at),
     trace,
-    service: service && stretchesOf(service.track, window, true),
+    service: service && stretchesOf(service.track, window),
     frames: kind === 'bus' ? framesOf(track, signal.kind, window) : undefined,
     names:
       gauge && Object.fromEntries(trace.map(([, , , , last]) => [last, gauge.nameOf(last)]).filter(([, text]) => text)),
