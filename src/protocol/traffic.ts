@@ -37,6 +37,8 @@ export interface TrafficModel {
   /** How many are kept, and how many older ones no longer are. */
   readonly kept: number;
   readonly dropped: number;
+  /** Between these seconds, some traffic is left out. */
+  readonly missed?: { readonly from: number; readonly to: number };
   /** Higher numbers have come since the last stop. */
   readonly lastStop?: number;
   readonly details?: {

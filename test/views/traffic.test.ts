@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { History } from '../../src/debugger/history/history';
+import { relive, type Latecomer } from '../../src/debugger/history/relive';
 import { applyPatch } from '../../src/protocol/patch';
 import type { TrafficQuery } from '../../src/protocol/traffic';
 import { difference } from '../../src/views/difference';
-import { MOST_ENTRIES } from '../../src/views/traffic/log';
+import { MOST_ENTRIES, UNSEEN_ENTRIES } from '../../src/views/traffic/log';
 import { trafficView } from '../../src/views/traffic/view';
 import { needs } from '../support/toolchain';
 import { idleChip, runningKit } from './context';
@@ -12,11 +13,15 @@ describe.runIf(needs('arm-none-eabi-gcc'))('traffic with firmware', () => {
   function bench() {
     const context = runningKit(trafficView.attach);
     const history = new History(context.machine, () => 0);
+    const clock = { ms: 0, step: 0 };
+    Object.assign(context.program, {
+      relive: (cycle: number, log: Latecomer) => relive(history, () => (clock.ms += clock.step), cycle, log),
+    });
     const run = (seconds: number) => history.runUntil(context.machine.seconds + seconds);
     const rows = (query: TrafficQuery) => Object.values(trafficView.render(context, query).rows);
     const send = (frame: string) => (trafficView.act(context, { kind: 'sendCan', frame }), run(0.01));
     const identifiers = () => rows({ bus: 'CAN' }).map(({ summary }) => /[\dA-F]{3}/.exec(summary)?.[0]);
-    return { context, history, run, rows, send, identifiers };
+    return { context, clock, history, run, rows, send, identifiers };
   }
 
   test('what came before the panel was opened is there, and can be filtered', () => {
@@ -55,6 +60,33 @@ describe.runIf(needs('arm-none-eabi-gcc'))('traffic with firmware', () => {
     run(0.05);
     expect(identifiers()).toEqual(['100', '101', '300', '301']);
   });
+
+  /** Each frame is answered. */
+  function flood({ context, run }: ReturnType<typeof bench>) {
+    for (let n = 0; n < UNSEEN_ENTRIES; n++) {
+      trafficView.act(context, { kind: 'sendCan', frame: '100#' });
+      run(0.002);
+    }
+  }
+
+  test('a hidden panel stops listening, and has it all when it is shown', () => {
+    const [hidden, shown] = [bench(), bench()];
+    shown.rows({});
+    [hidden, shown].forEach(flood);
+    expect([hidden, shown].map(({ context }) => context.machine.sim.traffic.heard)).toEqual([false, true]);
+    const model = trafficView.render(hidden.context, { bus: 'CAN' });
+    expect(model.earlier + Object.keys(model.rows).length).toBe(2 * UNSEEN_ENTRIES);
+    expect(model).toEqual(trafficView.render(shown.context, { bus: 'CAN' }));
+  });
+
+  test('says what it has left out, if a replay would take long', () => {
+    const slow = bench();
+    flood(slow);
+    slow.clock.step = 10;
+    const { missed, rows } = trafficView.render(slow.context, {});
+    expect([missed!.from, missed!.to]).toEqual([expect.closeTo(1.2, 1), expect.closeTo(2.2, 1)]);
+    expect(Object.values(rows).at(-1)!.seconds).toBeCloseTo(2.2, 2);
+  });
 });
 
 describe('a flood', () => {
@@ -64,7 +96,7 @@ describe('a flood', () => {
     const decode = () => (decoded.count++, { summary: 'frame', fields: {} });
     const emit = () =>
       context.machine.sim.traffic.emit({ seconds: 0, bus: 'CAN', direction: 'sent', bytes: new Uint8Array(), decode });
-    trafficView.attach?.(context);
+    trafficView.render(context, {});
     for (let n = 0; n < 12_345; n++) emit();
     return { context, decoded, emit };
   }

@@ -49,7 +49,7 @@ function UsbDevice({ model: { usbDevice } }: Pick<PanelProps<'traffic'>, 'model'
 }
 
 function Traffic({ model, run, revealed, act }: PanelProps<'traffic'>): VNode {
-  const { earlier, later, kept, dropped, lastStop = Infinity, details } = model;
+  const { earlier, later, kept, dropped, missed, lastStop = Infinity, details } = model;
   const [bus, setBus] = useSetting<Bus | typeof ALL>('bus', ALL);
   const [search, setSearch] = useSetting('search', '');
   const [until, setUntil] = useState<number>();
@@ -146,6 +146,12 @@ function Traffic({ model, run, revealed, act }: PanelProps<'traffic'>): VNode {
             {rows.map(entry)}
             {rows.length + later === 0 && <div class="nothing">None of {count(kept)} matches.</div>}
           </Tree>
+        </div>
+      )}
+      {missed && (
+        <div class="nothing">
+          Traffic between {missed.from.toFixed(3)} s and {missed.to.toFixed(3)} s is incomplete, since the panel was
+          hidden.
         </div>
       )}
       {later > 0 && (

@@ -50,7 +50,10 @@ function isShown({ name, inUse }: Source | TrafficSource, { added, removed }: Ti
 export const timelineView: View<'timeline', number> = {
   rate: 20,
 
-  hide: ({ machine }) => recordings.get(machine)?.rest(),
+  hide({ machine }) {
+    recordings.get(machine)?.rest();
+    logOf(machine).hide();
+  },
 
   remember({ machine }) {
     // The firmware's last write must be read before the user can write over it.
@@ -62,13 +65,13 @@ export const timelineView: View<'timeline', number> = {
     const recording = recordingOf(context);
     const refused = query.variables ? follow(context, recording, query.variables) : [];
     if (!recording.listening) context.program.relive(recording.endCycle, recording);
+    const log = logOf(context.machine).show(context.program).all;
     recording.catchUp();
     const { start, end, now } = recording;
     const { span, pixels, to = followingEdge(span, start, now), at = now } = query;
     const window = { from: to - span, to, pixel: span / Math.max(pixels, 1) };
     const sources = sourcesOf(context, recording);
     const shown = [...variablesOf(recording), ...sources.filter((source) => isShown(source, query))];
-    const log = logOf(context.machine).all;
     const traffic = trafficSourcesOf(log);
     const moments = { at, now, lastStop };
     return {

@@ -34,10 +34,12 @@ function usbDeviceOf({ devices }: Machine): Reading[] {
 export const trafficView: View<'traffic', number> = {
   rate: 5,
   attach: ({ machine }) => void logOf(machine),
-  remember: ({ machine }) => logOf(machine).latest,
+  hide: ({ machine }) => logOf(machine).hide(),
+  remember: ({ machine }) => machine.cycles,
 
-  render({ machine }, query, lastStop) {
-    const { past, dropped } = logOf(machine);
+  render({ machine, program }, query, lastStop) {
+    const log = logOf(machine).show(program);
+    const { past, dropped, missed } = log;
     const { until = Infinity, open } = query;
     const passing = past.filter(filterOf(query));
     const end = passing.findLastIndex(({ number }) => number <= until) + 1;
@@ -50,7 +52,8 @@ export const trafficView: View<'traffic', number> = {
       later: passing.length - end,
       kept: past.length,
       dropped,
-      lastStop,
+      missed,
+      lastStop: lastStop === undefined ? undefined : log.numberAt(lastStop),
       details: opened && detailsOf(opened),
       usbDevice: usbDeviceOf(machine),
       sendsCan: machine.devices.canNode !== undefined,
