@@ -83,9 +83,10 @@ describe.runIf(needs('arm-none-eabi-gcc'))('traffic with firmware', () => {
     const slow = bench();
     flood(slow);
     slow.clock.step = 10;
-    const { missed, rows } = trafficView.render(slow.context, {});
+    const { missed } = trafficView.render(slow.context, {});
     expect([missed!.from, missed!.to]).toEqual([expect.closeTo(1.2, 1), expect.closeTo(2.2, 1)]);
-    expect(Object.values(rows).at(-1)!.seconds).toBeCloseTo(2.2, 2);
+    slow.send('200#');
+    expect(slow.identifiers().slice(-2)).toEqual(['200', '201']);
   });
 });
 
