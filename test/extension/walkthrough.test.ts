@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { scratchFolder } from '../support/cli';
 import { needsVsCode, VsCode } from '../support/vscode';
 import { stoppedAt } from './workbench';
@@ -23,8 +23,18 @@ test.runIf(needsVsCode())(
     await code.command('LPC24xx: Get Started');
     await step('example').getByText('Open the LCD Demo').click();
     await page.getByText('Choose where to put').waitFor();
+    // The dialog writes over a path, and ignores a click, that comes while it is listing a folder.
+    const listed = page.locator('.quick-input-list .monaco-list-row');
+    await listed.first().waitFor();
     await page.locator('.quick-input-box input').fill(`${home}/`);
-    await page.getByText('Copy Here').click();
+    await expect.poll(() => listed.allInnerTexts(), { timeout: 30_000 }).toEqual(['..', 'lcd-demo']);
+    await vi.waitFor(
+      async () => {
+        if (await page.getByText('Copy Here').isVisible()) await page.getByText('Copy Here').click({ timeout: 2000 });
+        await page.getByText('Make a new copy').waitFor({ timeout: 2000 });
+      },
+      { timeout: 30_000 },
+    );
     await page.getByText('Make a new copy').click();
     await page.waitForURL(/lcd-demo-2/);
 
