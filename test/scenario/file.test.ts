@@ -93,6 +93,7 @@ test.each([
   ['steps:\n- expect: !done', /2: This is not valid YAML.*Put text in quotes/],
   ['steps:\n- expect: *p == 1', /2: This is not valid YAML.*Put text in quotes/],
   ['steps:\n- wait-serial: # ', /2: "wait-serial" is empty.*Put text in quotes/],
+  ['name:\u00a0A\nsteps:\n- delay: 1s', /1: This is not valid YAML.*no-break space/],
   ['steps:\n\t- delay: 1s', '2: This is not valid YAML. Tabs'],
   ['steps:\n- take-screenshot: { save-to: main.c }', 'must be a path that ends in .png'],
   ['steps:\n- take-screenshot: { save-to: a.png, compare-with: ./a.png }', 'could never fail'],

@@ -119,6 +119,8 @@ export class YamlFile {
   private notYaml(place: Node | number, cause: string): LineError {
     const start = this.lines.lineStarts[this.lineAt(place) - 1];
     const [line] = this.text.slice(start).split('\n', 1);
+    if (line.includes('\u00a0'))
+      return this.mistake(place, 'This is not valid YAML. The line has a no-break space: type a plain one.');
     const advice = /: +([!*&>|@%`]|[^'"{]*: )/.test(line) ? ` ${QUOTE_ADVICE}` : '';
     return this.mistake(place, `This is not valid YAML. ${shortened(cause, 200).replace(/\.$/, '')}.${advice}`);
   }
