@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { InputError } from '../formats/input-error';
-import { nearestName } from '../formats/nearest-name';
+import { suggestion } from '../formats/nearest-name';
 import { commandHelp, type Usage } from './help';
 
 /** Takes the arguments after its name, and gives the exit status. */
@@ -72,6 +72,5 @@ export function command<Flag extends string>(
 }
 
 export function unknownName(kind: string, name: string, known: string[]): InputError {
-  const nearest = nearestName(name, known);
-  return new InputError(`There is no ${kind} "${name}"; ${nearest ? `did you mean "${nearest}"?` : 'see --help.'}`);
+  return new InputError(`There is no ${kind} "${name}"; ${suggestion(name, known, 'see --help.')}`);
 }

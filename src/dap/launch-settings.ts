@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { readScenario } from '../debugger/scenario/scenario-file';
 import type { DebugSettings } from '../debugger/settings';
 import { InputError } from '../formats/input-error';
-import { nearestName } from '../formats/nearest-name';
+import { suggestion } from '../formats/nearest-name';
 import { resolvePath } from '../formats/paths';
 import { DIAGNOSTIC_ACTIONS, DIAGNOSTIC_KEYS } from '../sim/diagnostic-actions';
 
@@ -110,8 +110,7 @@ export function readLaunchSettings(configuration: object): DebugSettings {
     (key) => !names.includes(key) && !CLIENT_KEYS.has(key) && !key.startsWith('_'),
   );
   if (unknown !== undefined) {
-    const nearest = nearestName(unknown, names);
-    const advice = nearest ? `did you mean "${nearest}"?` : `the settings are ${names.join(', ')}.`;
+    const advice = suggestion(unknown, names, `the settings are ${names.join(', ')}.`);
     throw new InputError(`The launch configuration has no setting "${unknown}"; ${advice}`);
   }
   const parsed = launchSchema.safeParse(configuration);
@@ -121,8 +120,7 @@ export function readLaunchSettings(configuration: object): DebugSettings {
   }
   const stranger = Object.keys(parsed.data.diagnostics ?? {}).find((id) => !DIAGNOSTIC_KEYS.includes(id));
   if (stranger !== undefined) {
-    const nearest = nearestName(stranger, DIAGNOSTIC_KEYS);
-    const advice = nearest ? `did you mean "${nearest}"?` : 'the Problems view shows the id of each.';
+    const advice = suggestion(stranger, DIAGNOSTIC_KEYS, 'the Problems view shows the id of each.');
     throw new InputError(`In the launch configuration, there is no diagnostic "${stranger}"; ${advice}`);
   }
   const { program, executable = program, loadFiles = [], scenario: scenarioFile, ...rest } = parsed.data;

@@ -1,10 +1,16 @@
 /** The name that a misspelling most likely means, if any is close. Letter case does not count. */
-export function nearestName(wrong: string, names: readonly string[]): string | undefined {
+function nearestName(wrong: string, names: readonly string[]): string | undefined {
   const [nearest] = names
     .map((name) => ({ name, distance: editDistance(wrong.toLowerCase(), name.toLowerCase()) }))
     .filter(({ name, distance }) => distance <= Math.max(wrong.length, name.length) / 2)
     .sort((a, b) => a.distance - b.distance);
   return nearest?.name;
+}
+
+/** The end of a sentence about an unknown name: the nearest one, or else `otherwise`. */
+export function suggestion(wrong: string, names: readonly string[], otherwise: string): string {
+  const nearest = nearestName(wrong, names);
+  return nearest ? `did you mean "${nearest}"?` : otherwise;
 }
 
 function editDistance(from: string, to: string): number {

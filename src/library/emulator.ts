@@ -1,6 +1,6 @@
 import { Debuggee } from '../debugger/debuggee';
 import { Expression } from '../debugger/expression/expression';
-import { actionOf, type Stage } from '../debugger/scenario/actions';
+import { actionOf, chipPinNamed, type Stage } from '../debugger/scenario/actions';
 import type { Command } from '../debugger/scenario/scenario';
 import { Transcript } from '../debugger/scenario/transcript';
 import { writeScreenshot } from '../debugger/screenshot';
@@ -107,12 +107,9 @@ class OpenEmulator implements Emulator {
   }
 
   pin(name: string): 0 | 1 {
-    const { chip, board } = this.#stage.machine;
-    const pin = String(name).toUpperCase();
-    if (!chip.pins.hasPin(pin)) {
-      throw new InputError(`The ${board.part.name} has no pin "${name}". Pins are named like P1.18.`);
-    }
-    return (chip.pins.portPads[Number(pin[1])].levels >>> Number(pin.slice(3))) & 1 ? 1 : 0;
+    const { machine } = this.#stage;
+    const pin = chipPinNamed(machine, String(name));
+    return (machine.chip.pins.portPads[Number(pin[1])].levels >>> Number(pin.slice(3))) & 1 ? 1 : 0;
   }
 
   frame(): Frame {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../formats/input-error';
-import { nearestName } from '../formats/nearest-name';
+import { suggestion } from '../formats/nearest-name';
 import { launchSchema } from '../dap/launch-settings';
 import type { LoadOptions } from './api';
 
@@ -18,8 +18,7 @@ export function checkOptions(image: string, options: LoadOptions): void {
   const names = Object.keys(schema.shape);
   const unknown = Object.keys(Object(options) as object).find((key) => !names.includes(key));
   if (unknown !== undefined) {
-    const nearest = nearestName(unknown, names);
-    const advice = nearest ? `did you mean "${nearest}"?` : `the options are ${names.join(', ')}.`;
+    const advice = suggestion(unknown, names, `the options are ${names.join(', ')}.`);
     throw new InputError(`load has no option "${unknown}"; ${advice}`);
   }
   const issue = schema.safeParse(options).error?.issues[0];

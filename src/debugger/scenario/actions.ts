@@ -169,12 +169,16 @@ function chooseOf(device: string, key: string, written: string | undefined, name
   throw new InputError(`"${device}" needs "${key}", one of ${names.join(', ')}.`);
 }
 
-function pinNamed({ board, chip }: Machine, { part, pin }: PinName): string {
-  if (part === undefined || /^P\d\.\d+$/i.test(pin ?? '')) {
-    const name = pin?.toUpperCase() ?? '';
-    if (chip.pins.hasPin(name)) return name;
-    throw new InputError(`The ${board.part.name} has no pin "${pin}". Pins are named like P1.18.`);
-  }
+/** A pin of the chip, whatever the letter case. */
+export function chipPinNamed({ board, chip }: Machine, pin: string | undefined): string {
+  const name = pin?.toUpperCase() ?? '';
+  if (chip.pins.hasPin(name)) return name;
+  throw new InputError(`The ${board.part.name} has no pin "${pin}". Pins are named like P1.18.`);
+}
+
+function pinNamed(machine: Machine, { part, pin }: PinName): string {
+  if (part === undefined || /^P\d\.\d+$/i.test(pin ?? '')) return chipPinNamed(machine, pin);
+  const { board } = machine;
   const pinsOf = new Map(
     board.devices.flatMap(({ name, kind, values }) => {
       const keys = Object.keys(values).filter(

@@ -1,5 +1,5 @@
 import { InputError } from '../../formats/input-error';
-import { nearestName } from '../../formats/nearest-name';
+import { suggestion } from '../../formats/nearest-name';
 
 const LONGEST_QUOTE = 40;
 
@@ -15,8 +15,8 @@ export class LineError extends InputError {
 }
 
 export function didYouMean(wrong: string, names: readonly string[]): string {
-  const nearest = wrong.length > LONGEST_QUOTE ? undefined : nearestName(wrong, names);
-  return nearest ? `did you mean "${nearest}"?` : `the choices are ${names.join(', ')}.`;
+  const choices = `the choices are ${names.join(', ')}.`;
+  return wrong.length > LONGEST_QUOTE ? choices : suggestion(wrong, names, choices);
 }
 
 export function shortened(text: string, length = LONGEST_QUOTE): string {
