@@ -3,17 +3,15 @@
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { run, which } from '../commands';
+import { isExecutable, run, which } from '../commands';
 import { CODE_SERVER_PACKAGES, installSystemPackages } from '../system-packages';
 
 /** VS Code 1.100, the oldest that the extension supports. It runs on Node.js 20 only. */
 const VERSION = '4.100.3';
 const NODE_VERSION = '20.19.5';
 
-export interface CodeServer {
-  readonly node: string;
-  readonly entry: string;
-}
+/** The command line that starts it. */
+export type CodeServer = readonly [program: string, ...args: string[]];
 
 /** Outside the checkout, so that every clone shares one copy. */
 function cacheFolder(): string {
@@ -30,14 +28,19 @@ function nodeFolder(): string {
   return willDo ? own : join(cacheFolder(), `node-${NODE_VERSION}-${process.arch}`);
 }
 
-function paths(): CodeServer {
-  return { node: join(nodeFolder(), 'bin', 'node'), entry: join(serverFolder(), 'out', 'node', 'entry.js') };
+const nodePath = (): string => join(nodeFolder(), 'bin', 'node');
+const ownServer = (): CodeServer => [nodePath(), join(serverFolder(), 'out', 'node', 'entry.js')];
+
+/** Another version to try, which the developer has installed. */
+function chosenServer(): CodeServer | undefined {
+  const { LPC24XX_CODE_SERVER: program } = process.env;
+  if (program && !isExecutable(program)) throw new Error(`LPC24XX_CODE_SERVER is ${program}, which is not a program.`);
+  return program ? [resolve(program)] : undefined;
 }
 
 /** The installed code-server, if there is one. */
 export function findCodeServer(): CodeServer | undefined {
-  const server = paths();
-  return existsSync(server.node) && existsSync(server.entry) ? server : undefined;
+  return chosenServer() ?? (ownServer().every(existsSync) ? ownServer() : undefined);
 }
 
 function npm(cwd: string, ...args: string[]): string {
@@ -72,7 +75,7 @@ function prepareServer(server: string): void {
   // host and node-pty runs shells in the terminal. `npm explore` puts npm's own node-gyp on PATH.
   const compile = (tree: string, name: string, tool: string): void => {
     npm(tree, 'explore', name, '--', tool, 'rebuild', `--nodedir="${nodeFolder()}"`);
-    run(paths().node, ['-e', 'require(process.argv[1])', name], { cwd: tree, stdio: 'pipe' });
+    run(nodePath(), ['-e', 'require(process.argv[1])', name], { cwd: tree, stdio: 'pipe' });
   };
   compile(server, 'argon2', 'node-pre-gyp');
   for (const name of ['@vscode/spdlog', 'native-watchdog', 'node-pty']) compile(vscode, name, 'node-gyp');
@@ -90,6 +93,8 @@ function linkRipgrep(): void {
 
 /** Installs code-server and what it needs, unless that has been done. */
 export function installCodeServer(): CodeServer {
+  const chosen = chosenServer();
+  if (chosen) return chosen;
   if (process.platform === 'win32')
     throw new Error('code-server does not run on Windows. Install VS Code, or use WSL.');
   const missing = installSystemPackages(CODE_SERVER_PACKAGES).filter((name) => name !== 'ripgrep');
@@ -102,5 +107,5 @@ export function installCodeServer(): CodeServer {
   installPackage(`${target === 'darwin-arm64' ? 'node-bin' : 'node'}-${target}@${NODE_VERSION}`, nodeFolder());
   installPackage(`code-server@${VERSION}`, serverFolder(), prepareServer);
   linkRipgrep();
-  return paths();
+  return ownServer();
 }

@@ -87,10 +87,10 @@ function listeningAddress(server: ChildProcess, log: () => string): Promise<stri
 }
 
 /** Starts code-server on a free loopback port, with a new profile that has only `vsix` installed. */
-export async function launchCodeServer({ node, entry }: CodeServer, options: LaunchOptions): Promise<RunningServer> {
+export async function launchCodeServer([program, ...args]: CodeServer, options: LaunchOptions): Promise<RunningServer> {
   const profile = createProfile(options);
   const env = environment(profile);
-  const cli = [entry, '--config', join(profile, 'config.yaml'), '--user-data-dir', profile];
+  const cli = [...args, '--config', join(profile, 'config.yaml'), '--user-data-dir', profile];
   cli.push('--extensions-dir', join(profile, 'extensions'));
 
   let group: number | undefined;
@@ -108,8 +108,8 @@ export async function launchCodeServer({ node, entry }: CodeServer, options: Lau
   process.on('exit', cleanUp);
 
   try {
-    run(node, [...cli, '--install-extension', resolve(options.vsix)], { env, stdio: 'pipe' });
-    const server = spawn(node, [...cli, '--bind-addr', '127.0.0.1:0', ...FLAGS, resolve(options.workspace)], {
+    run(program, [...cli, '--install-extension', resolve(options.vsix)], { env, stdio: 'pipe' });
+    const server = spawn(program, [...cli, '--bind-addr', '127.0.0.1:0', ...FLAGS, resolve(options.workspace)], {
       env,
       detached: true,
       stdio: ['ignore', 'pipe', 'pipe'],

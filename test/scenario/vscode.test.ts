@@ -42,11 +42,12 @@ describe.runIf(needsVsCode())('scenarios in VS Code', () => {
 
   test('Run shows each result, and a failed screenshot at its line with the difference', async () => {
     await row('typo').waitFor();
+    // On a busy host, a window's first editor does not mark the failures that came before it.
+    await code.openFile('picture.lpc24xx-scenario.yaml', 3);
     await code.command('Test: Run All Tests');
     await stateOf('LCD demo').toContain('passed');
     await stateOf('picture').toContain('failed');
     await stateOf('typo').toContain('testing-error');
-    await code.openFile('picture.lpc24xx-scenario.yaml', 3);
     await code.page.locator('.test-error-content-widget .inner').click();
     const difference = code.page.locator('img[alt=Difference]').first();
     await expect.poll(() => difference.evaluate((image: any) => image.naturalWidth), POLL).toBe(480);

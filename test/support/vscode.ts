@@ -58,6 +58,12 @@ export async function until<T>(what: string, check: () => T | Promise<T>, timeou
   throw new Error(`Timed out waiting for ${what}.`);
 }
 
+/** `LPC24XX_SLOWDOWN=4` makes the workbench four times as slow, which brings out the races of a busy host. */
+async function slowDown(page: Page): Promise<void> {
+  const rate = Number(process.env.LPC24XX_SLOWDOWN);
+  if (rate > 1) await (await page.context().newCDPSession(page)).send('Emulation.setCPUThrottlingRate', { rate });
+}
+
 export class VsCode {
   private constructor(
     readonly server: RunningServer,
@@ -81,6 +87,7 @@ export class VsCode {
         deviceScaleFactor: scale,
         locale: 'en-US',
       });
+      await slowDown(page);
       await page.goto(`${server.url}/?folder=${encodeURIComponent(resolve(workspace))}`, { timeout: 90_000 });
       await page.waitForSelector('.explorer-folders-view', { timeout: 90_000 });
       return new VsCode(server, browser, page);
