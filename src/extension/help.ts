@@ -3,14 +3,18 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 
-const OPEN_WALKTHROUGH = 'workbench.action.openWalkthrough';
-
 export async function showMarkdown(path: string): Promise<void> {
   await vscode.commands.executeCommand('markdown.showPreview', vscode.Uri.file(path));
 }
 
 const walkthroughId = ({ extension }: vscode.ExtensionContext): string =>
   `${extension.id}#${extension.packageJSON.contributes.walkthroughs[0].id}`;
+
+/** It opens as a preview. In a window with no room beside it, the first source file would take its tab. */
+async function openWalkthrough(where: string | { category: string; step: string }): Promise<void> {
+  await vscode.commands.executeCommand('workbench.action.openWalkthrough', where);
+  await vscode.commands.executeCommand('workbench.action.keepEditor');
+}
 
 /**
  * Opens the walkthrough at a step that is to be done next. Just after a window has opened, VS Code may not know the
@@ -29,7 +33,7 @@ export async function resumeWalkthrough(context: vscode.ExtensionContext, step: 
   // VS Code leaves a walkthrough that is showing, and its Welcome page may have begun one. Such a tab has no input.
   const { activeTab } = vscode.window.tabGroups.activeTabGroup;
   if (activeTab && activeTab.input === undefined) await vscode.window.tabGroups.close(activeTab);
-  await vscode.commands.executeCommand(OPEN_WALKTHROUGH, { category, step });
+  await openWalkthrough({ category, step });
 }
 
 /** `wanted` is the name of a file in `docs/`. Without one, the user chooses by title. */
@@ -48,9 +52,7 @@ async function openManual(folder: string, wanted: unknown): Promise<void> {
 
 export function registerHelp(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
-    vscode.commands.registerCommand('lpc24xx.openWalkthrough', () =>
-      vscode.commands.executeCommand(OPEN_WALKTHROUGH, walkthroughId(context)),
-    ),
+    vscode.commands.registerCommand('lpc24xx.openWalkthrough', () => openWalkthrough(walkthroughId(context))),
     vscode.commands.registerCommand('lpc24xx.openManual', (page) => openManual(context.asAbsolutePath('docs'), page)),
   );
 }

@@ -41,6 +41,10 @@ test.runIf(needsVsCode())(
     await step('step').getByText('Start Debugging').click({ timeout: 60_000 });
     await stoppedAt(code, 'main.c');
     await code.webview('body[data-panel=lcd] > *');
+    // Later versions of VS Code put the source in front of it, if the window is narrow. A preview would be gone.
+    const tab = page.locator('.tab', { hasText: /Welcome|Walkthrough/ });
+    expect(await tab.locator('.italic').count()).toBe(0);
+    await tab.click();
     for (const id of ['example', 'step']) await step(id).locator('.complete').waitFor();
     expect(await page.locator('.getting-started-step .complete').count()).toBe(2);
     expect([readdirSync(edited), readFileSync(join(edited, 'main.c'), 'utf8')]).toEqual([['main.c'], 'mine']);
