@@ -13,8 +13,16 @@ import { answerFileDialog, clickDebugButton, row, showPanel } from './workbench'
 /** As long as the greeting that it replaces. */
 const MARKUP = '<img src=x ab>';
 const POLL = { timeout: 20_000 };
+const VIEWPORT = { width: 1500, height: 1200 };
 
 const text = (locator: Locator) => expect.poll(() => locator.textContent(POLL), POLL);
+
+/** Tells apart the three colours that the test paints with. */
+async function pixelOf(lcd: Frame, x: number, y: number): Promise<string> {
+  const read = (canvas: any, at: number[]) => [...canvas.getContext('2d').getImageData(...at, 1, 1).data];
+  const [red, , blue] = await lcd.locator('canvas').evaluate(read, [x, y]);
+  return ['black', 'blue', 'red', 'white'][2 * Number(red > 128) + Number(blue > 128)];
+}
 
 describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code', () => {
   let code: VsCode;
@@ -34,7 +42,7 @@ describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code'
     const elf = join(workspace, 'kit.elf');
     writeFileSync(elf, readFileSync(kitFirmware(), 'latin1').replace('Hello, LPC2388', MARKUP), 'latin1');
     addKit(workspace, elf);
-    code = await VsCode.start({ workspace, viewport: { width: 1500, height: 1200 } });
+    code = await VsCode.start({ workspace, viewport: VIEWPORT });
     await code.launch('Kit');
   });
 
@@ -113,6 +121,22 @@ describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code'
     await code.command('View: Close Editor');
   });
 
+  test('Traffic keeps its newest row in sight when it is made shorter', async () => {
+    traffic = await showPanel(code, 'traffic');
+    await traffic.locator('.toolbar input').first().fill('0x');
+    for (let n = 0; n < 8; n++) await sendCanFrame(traffic, `2${n}0#00`);
+    await text(traffic.locator('.entry').last()).toContain('0x271');
+    const tree = traffic.locator('.tree');
+    const hidden = () =>
+      tree.evaluate(({ scrollTop, scrollHeight, clientHeight }: any) => ({
+        above: scrollTop > 0,
+        below: scrollHeight - clientHeight - scrollTop > 1,
+      }));
+    await code.page.setViewportSize({ ...VIEWPORT, height: 700 });
+    await expect.poll(hidden, POLL).toEqual({ above: true, below: false });
+    await code.page.setViewportSize(VIEWPORT);
+  });
+
   test('Save as PNG writes the picture of a display that has its own controller', async () => {
     const lcd = await showPanel(code, 'lcd');
     const file = join(workspace, 'saved.png');
@@ -129,6 +153,43 @@ describe.runIf(needsVsCode() && needs('arm-none-eabi-gcc'))('a board in VS Code'
     await code.page.locator('.quick-input-list').getByText('0.01×').click();
     await status().toContain('0.01×');
     await clickDebugButton(code, 'Stop');
+  });
+
+  test('the mouse is a pen on the touch screen, also when the picture is turned', async () => {
+    await code.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+    await code.launch('Paint');
+    const lcd = await showPanel(code, 'lcd');
+    const { mouse } = code.page;
+    const colourAt = (x: number, y: number) => expect.poll(() => pixelOf(lcd, x, y), POLL);
+    /** From shares of the glass's width and height. */
+    const moveTo = async (across: number, down: number) => {
+      const { x, y, width, height } = (await lcd.locator('.glass').boundingBox())!;
+      await mouse.move(x + across * width, y + down * height);
+    };
+    // From paint.c: a row of 40-pixel buttons above the paper, and a pen that is blue until the second is pressed.
+    await colourAt(60, 20).toBe('red');
+    await moveTo(40 / 320, 200 / 240);
+    await mouse.down();
+    await colourAt(40, 200).toBe('blue');
+    await moveTo(280 / 320, 200 / 240);
+    await colourAt(160, 200).toBe('blue');
+    await mouse.up();
+
+    // A quarter turn clockwise puts the picture's top at the right.
+    await lcd.locator('vscode-button[title^=Rotate]').click();
+    await lcd.locator('.turned[style*="90deg"]').waitFor();
+    for (const [x, y] of [
+      [60, 20],
+      [240, 80],
+    ]) {
+      await moveTo(1 - y / 240, x / 320);
+      await mouse.down();
+      await mouse.up();
+    }
+    await colourAt(240, 80).toBe('red');
+    expect(await pixelOf(lcd, 150, 50)).toBe('white');
+    await clickDebugButton(code, 'Stop');
+    await code.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
   });
 
   test('a crash of the worker is told and ends the run, and the next run works', async () => {

@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Frame } from 'playwright-core';
+import { EXAMPLE } from '../../scripts/project';
 import { compile } from '../support/toolchain';
 
 /** Test programs have their stacks at the top of 64 kB, which the usual part of this board lacks. */
@@ -12,12 +13,19 @@ export function kitFirmware(): string {
   return compile({ files, flags: ['-O1', '-Wl,--wrap=main,--allow-multiple-definition'] });
 }
 
-/** Gives a workspace the launch configurations "Kit", which runs without a stop, and "Bare", on the generic board. */
+/** The launch configurations: "Kit" runs without a stop, "Bare" is on the generic board, and "Paint" has a touch screen. */
 export function addKit(workspace: string, executable = kitFirmware()): void {
   const kit = { type: 'lpc24xx', request: 'launch', name: 'Kit', executable, runToEntryPoint: '', ...KIT_BOARD };
   const bare = { type: 'lpc24xx', request: 'launch', name: 'Bare', executable };
+  const paint = {
+    ...kit,
+    name: 'Paint',
+    executable: join(EXAMPLE, '..', 'touch-paint', 'touch-paint.elf'),
+    board: 'olimex-lpc2478-stk',
+    device: undefined,
+  };
   mkdirSync(join(workspace, '.vscode'), { recursive: true });
-  writeFileSync(join(workspace, '.vscode', 'launch.json'), JSON.stringify({ configurations: [kit, bare] }));
+  writeFileSync(join(workspace, '.vscode', 'launch.json'), JSON.stringify({ configurations: [kit, bare, paint] }));
 }
 
 export async function sendCanFrame(traffic: Frame, frame: string): Promise<void> {

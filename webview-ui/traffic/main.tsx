@@ -75,6 +75,13 @@ function Traffic({ model, run, revealed, act }: PanelProps<'traffic'>): VNode {
     end.current = tree.scrollTop;
   };
   useLayoutEffect(() => (until === undefined ? toEnd() : undefined));
+  // A list that is made shorter keeps its top in place.
+  useLayoutEffect(() => {
+    if (!list.current || until !== undefined) return undefined;
+    const observer = new ResizeObserver(toEnd);
+    observer.observe(list.current);
+    return () => observer.disconnect();
+  }, [kept === 0, until]);
   // An earlier page ends where the one before it began.
   useLayoutEffect(() => (last === until && open === undefined ? toEnd() : undefined), [last]);
   const onScroll = ({ target }: Event): void => {
