@@ -1,5 +1,5 @@
 import { decode } from 'fast-png';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -90,6 +90,14 @@ describe.runIf(needs('arm-none-eabi-gcc'))('firmware', () => {
       return readJson(cwd, 'r.json');
     });
     expect(reports[1]).toEqual(reports[0]);
+  });
+
+  test("gets piped input where a pipe is neither FIFO nor socket, as in Windows's Node.js", async () => {
+    const preload = join(scratchFolder(), 'windows.cjs');
+    writeFileSync(preload, `Object.assign(require('fs').Stats.prototype, { isFIFO() {}, isSocket() {} });`);
+    const run = start(process.execPath, ['--require', preload, cli.path, 'run', shouter()]);
+    run.child.stdin.end('hi.');
+    await run.sees('stdout', />HI/);
   });
 
   test('can be talked to through a pipe that stays open', async () => {

@@ -1,6 +1,7 @@
-import { existsSync, fstatSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { Machine } from '../../machine/machine';
+import { kindOfInput } from './streams';
 
 const CTRL_C = 0x03;
 const PROCESS_STATUS = '/proc/self/stat';
@@ -30,10 +31,9 @@ export class Input {
     private readonly served: readonly string[],
     interrupt: () => void,
   ) {
-    const stats = fstatSync(0);
-    const isPipe = stats.isFIFO() || stats.isSocket();
-    this.patience = isPipe ? FIRST_PATIENCE_MS : PATIENCE_MS;
-    this.ended = !(this.live || isPipe || stats.isFile());
+    const kind = kindOfInput();
+    this.patience = kind === 'pipe' ? FIRST_PATIENCE_MS : PATIENCE_MS;
+    this.ended = !this.live && kind === undefined;
     if (this.ended) return;
     const { stdin } = process;
     if (this.live) stdin.setRawMode(true);

@@ -1,5 +1,5 @@
-import { fstatSync } from 'node:fs';
 import { tell } from '../printable';
+import { isOneStream } from './streams';
 
 const NEWLINE = 0x0a;
 const ERASE_LINE = '\r\x1b[K';
@@ -7,12 +7,6 @@ const ERASE_LINE = '\r\x1b[K';
 const MAKE_ROOM = '\x1bD\x1bM';
 const QUIET_MS = 2000;
 const REFRESH_MS = 200;
-
-function isOneStream(): boolean {
-  if (process.stdout.isTTY && process.stderr.isTTY) return true;
-  const [output, error] = [fstatSync(1), fstatSync(2)];
-  return output.ino !== 0 && output.ino === error.ino && output.dev === error.dev;
-}
 
 /** Standard output and standard error, which may be one terminal or one log. */
 export class Screen {
