@@ -53,6 +53,7 @@ test('wait-serial sees what came during a delay, but nothing twice and nothing f
 test.each([
   ['speed == 9', 'speed is 3'],
   ['"!(speed > 2 && led_mode == LED_BLINK)"', 'speed is 3, led_mode is LED_BLINK'],
+  ['strcmp(line, "help") == 0', 'strcmp(line, "help") is -1, line is ""'],
   ['(palette_index & (1 << 2)) != 0', 'palette_index is 0'],
   ['"*(int *)0x50000000 == 1"', expect.stringContaining('0x50000000')],
 ])('expect %s says what it found', async (expression, actual) => {

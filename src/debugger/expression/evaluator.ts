@@ -1,13 +1,14 @@
 import { pointerTo, typeName, underlyingType, type Type } from '../../dwarf/types';
 import { InputError } from '../../formats/input-error';
-import { characterKind, isPointer, isScalar, UNSIGNED } from '../values/c-types';
+import { characterKind, INT, isPointer, isScalar, UNSIGNED, UNSIGNED_CHAR } from '../values/c-types';
 import { elementOf, follow, pathToMember } from '../values/members';
 import { store } from '../values/store';
 import type { Context } from '../values/target';
 import { addressOf, computed, encode, isReference, pointee, readBytes, readScalar } from '../values/value';
-import { Unavailable, valueAt, valueOfPeripheral, type Value } from '../values/value';
+import { partOf, Unavailable, valueAt, valueOfPeripheral, type Value } from '../values/value';
 import { binary, commonType, convert, isTrue, truth, unary, type Operand } from './arithmetic';
 import { asClass } from './class-casts';
+import type { Bytes } from './functions';
 import type { Names } from './names';
 import type { Node } from './syntax';
 
@@ -62,6 +63,8 @@ export class Evaluator {
         return this.member(this.value(node.object), node.name);
       case 'index':
         return this.element(this.value(node.array), this.value(node.index));
+      case 'call':
+        return this.call(node);
       case 'unary':
         return node.operator === '*' ? this.dereference(this.value(node.operand)) : valueOf(this.operand(node));
       case 'sizeof':
@@ -83,6 +86,9 @@ export class Evaluator {
     if (node.kind === 'unary' && node.operator === '&') return this.addressOf(this.value(node.operand));
     if (node.kind === 'unary' && node.operator !== '*') return unary(node.operator, this.operand(node.operand));
     if (node.kind !== 'binary' || node.operator === ',') return this.read(this.value(node));
+    if (/^[=!]=$/.test(node.operator) && [node.left, node.right].some(isString)) {
+      throw new InputError('Strings are compared with strcmp, as in strcmp(name, "text") == 0.');
+    }
     const left = this.operand(node.left);
     if (node.operator !== '&&' && node.operator !== '||') {
       return this.calculate(node.operator, left, this.operand(node.right));
@@ -147,6 +153,25 @@ export class Evaluator {
     const first = this.dereference(array);
     if (type.kind === 'array' && at >= (type.length ?? Infinity)) throw new InputError('The index is out of range.');
     return elementOf(first, first.type, at);
+  }
+
+  private call({ callee, args }: NodeOf<'call'>): Value {
+    const values = args.map((arg) => this.value(arg));
+    const of = (kind: string): Value[] => values.filter((_, n) => callee.parameters[n] === kind);
+    const bytes = of('bytes').map((value) => this.bytesAt(value));
+    const [count] = of('count').map((value) => Number(convert(this.read(value), UNSIGNED).scalar));
+    return computed(INT, BigInt(this.typesOnly ? 0 : callee.call(bytes, count)));
+  }
+
+  /** The bytes of an array, which need not be in memory, or those from an address on. */
+  private bytesAt(value: Value): Bytes {
+    const { kind } = underlyingType(value.type);
+    const first = kind === 'array' ? value : this.dereference(kind === 'pointer' ? asBytePointer(value) : value);
+    const size = addressOf(first) === undefined && kind === 'array' ? value.type.size : Infinity;
+    return (index) => {
+      if (index >= size) throw new InputError(`That reads past the end of a ${typeName(value.type)}.`);
+      return Number(readScalar(this.context, partOf(first, UNSIGNED_CHAR, 8 * index)));
+    };
   }
 
   /** A plain number points at a word, so that `*0xE0004008` and `*$sp` need no cast. */
@@ -234,6 +259,14 @@ export class Evaluator {
     if (bytes.subarray(type.size).some(Boolean)) throw new InputError(`The string does not fit in ${typeName(type)}.`);
     return bytes.subarray(0, type.size);
   }
+}
+
+function isString(node: Node): boolean {
+  return node.kind === 'literal' && node.value.type.kind === 'array';
+}
+
+function asBytePointer(pointer: Value): Value {
+  return { ...pointer, type: pointerTo(UNSIGNED_CHAR) };
 }
 
 function valueOf({ type, scalar, meaning }: Operand): Value {

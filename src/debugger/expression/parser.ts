@@ -1,4 +1,5 @@
 import { InputError } from '../../formats/input-error';
+import { BUILT_INS } from './functions';
 import { characterLiteral, numberLiteral, stringLiteral } from './literals';
 import { expandMacros } from './macro-expansion';
 import type { Names } from './names';
@@ -91,12 +92,23 @@ class Parser {
       } else if (text === '++' || text === '--') {
         this.takeAssignmentOperator();
         node = { kind: 'assignment', operator: text[0], left: node, right: ONE, givesOld: true };
-      } else if (text === '(') {
-        throw new InputError('An expression cannot call a function.');
+      } else if (tokens.accept('(')) {
+        node = this.call(node.kind === 'name' ? node.name : '');
       } else {
         return node;
       }
     }
+  }
+
+  private call(name: string): Node {
+    const callee = BUILT_INS.get(name);
+    if (!callee) throw new InputError(`An expression can call only ${[...BUILT_INS.keys()].join(', ')}.`);
+    const args = [this.assignment()];
+    while (this.tokens.accept(',')) args.push(this.assignment());
+    this.tokens.expect(')');
+    const { length } = callee.parameters;
+    if (args.length !== length) throw new InputError(`${name} takes ${length} argument${length > 1 ? 's' : ''}.`);
+    return { kind: 'call', callee, args };
   }
 
   private primary(): Node {

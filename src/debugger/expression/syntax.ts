@@ -1,5 +1,6 @@
 import type { Type } from '../../dwarf/types';
 import type { Value } from '../values/value';
+import type { BuiltIn } from './functions';
 
 /** A parsed expression. */
 export type Node =
@@ -7,6 +8,7 @@ export type Node =
   | { kind: 'name'; name: string; file?: string }
   | { kind: 'member'; object: Node; name: string }
   | { kind: 'index'; array: Node; index: Node }
+  | { kind: 'call'; callee: BuiltIn; args: Node[] }
   | { kind: 'unary'; operator: string; operand: Node }
   | { kind: 'sizeof'; of: Node | { kind: 'type'; type: Type } }
   | { kind: 'cast'; type: Type; operand: Node }

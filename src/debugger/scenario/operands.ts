@@ -1,10 +1,11 @@
 import { InputError } from '../../formats/input-error';
 import { Expression } from '../expression/expression';
+import { BUILT_INS } from '../expression/functions';
 import { Tokens, type Token } from '../expression/tokens';
 import type { Context } from '../values/target';
 
 /** From the loosest to the tightest. */
-const SEPARATORS = [['||'], ['&&'], ['&', '|', '^'], ['==', '!='], ['<', '<=', '>', '>=']];
+const SEPARATORS = [[','], ['||'], ['&&'], ['&', '|', '^'], ['==', '!='], ['<', '<=', '>', '>=']];
 const NESTING: Record<string, number | undefined> = { '(': 1, '[': 1, ')': -1, ']': -1 };
 
 /** Says why a condition is false, by the values that it compares: `speed is 3`. */
@@ -38,6 +39,8 @@ function operandsOf(tokens: Token[]): Token[][] {
     if (at > 0) return [...operandsOf(tokens.slice(0, at)), ...operandsOf(tokens.slice(at + 1))];
   }
   if (tokens.at(0)?.text === '!') return operandsOf(tokens.slice(1));
+  const isCall = tokens.at(1)?.text === '(' && depths.indexOf(0, 1) === tokens.length - 1;
+  if (isCall && BUILT_INS.has(tokens[0].text)) return [tokens, ...operandsOf(tokens.slice(2, -1))];
   const isBracketed = tokens.at(0)?.text === '(' && depths.indexOf(0) === tokens.length - 1;
   return isBracketed ? operandsOf(tokens.slice(1, -1)) : [tokens];
 }

@@ -72,6 +72,24 @@ test('the longest and the deepest expression allowed have a value, and a longer 
 describe.runIf(needs('arm-none-eabi-gcc'))('in a program', () => {
   const program = () => contextOf(elfOf(C_FILES));
 
+  test.each([
+    ['strlen(greeting)', '6'],
+    ['strlen(endless + 290) >= 10', '1'],
+    ['strlen("")', '0'],
+    ['strcmp(greeting, "grüß")', '0'],
+    ['strcmp(greeting, "gr")', '1'],
+    ['strcmp("grz", greeting)', '-1'],
+    ['strcmp((void *)greeting, (unsigned)greeting)', '0'],
+    ['strncmp(full, "abd", 2)', '0'],
+    ['strncmp(full, "abd", 3)', '-1'],
+    ['strncmp("a\\0b", "a\\0c", 3)', '0'],
+    ['memcmp("a\\0b", "a\\0c", 3)', '-1'],
+    ['memcmp(&tiny, "\\x7f", 1)', '1'],
+    ['memcmp(wild, name, 0)', '0'],
+  ])('%s is %s, as in C', (text, value) => {
+    expect(show(program(), text)).toBe(value);
+  });
+
   test('an assignment converts as C does, and leaves the neighbours alone', () => {
     const context = program();
     expect(showAll(context, 'byte = 258', 'negative = 2.9', 'yes = 8', 'tiny--', 'tiny', 'word = byte <<= 7')).toEqual([
@@ -191,7 +209,12 @@ describe.runIf(needs('arm-none-eabi-gcc'))('in a program', () => {
     ['*anything', 'A void pointer needs a cast before it can be followed.'],
     ['&flags.mode', 'A bit-field has no address.'],
     ['&$r0', 'A value that is in a register has no address.'],
-    ['twice(2)', 'An expression cannot call a function.'],
+    ['twice(2)', 'An expression can call only strlen, strcmp, strncmp, memcmp.'],
+    ['strcmp(name)', 'strcmp takes 2 arguments.'],
+    ['strlen(wild)', 'A value is not available: no memory at 0x90000000.'],
+    ['strlen(corner)', 'A number or a pointer is needed, but this is of type struct point.'],
+    ['memcmp("x", "x", 3)', 'That reads past the end of a char [2].'],
+    ['name == "tab"', 'Strings are compared with strcmp, as in strcmp(name, "text") == 0.'],
     ['1 = 2', 'The value cannot be changed, because it is neither in memory nor in a register.'],
     ['full = "long"', 'The string does not fit in char [3].'],
     ['cell,2000000000', 'The array is larger than the address space.'],
