@@ -52,6 +52,11 @@ export class VcdEncoder {
     return `#${time}\n`;
   }
 
+  /** A real cannot be unknown, and keeps its value. */
+  unknown(index: number): string {
+    return this.variables[index].type === 'wire' ? `x${this.codes[index]}\n` : '';
+  }
+
   value(index: number, value: number): string {
     return this.variables[index].type === 'wire'
       ? `${value}${this.codes[index]}\n`

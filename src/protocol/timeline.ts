@@ -16,6 +16,12 @@ export interface FrameBox {
   readonly faulty: boolean;
 }
 
+/** A time that was not recorded, without its ends. */
+export interface Gap {
+  readonly from: number;
+  readonly to: number;
+}
+
 export type LaneKind = 'pin' | 'interrupt' | 'analogue' | 'bus' | 'traffic' | 'variable';
 
 export interface LaneTitle {
@@ -69,6 +75,7 @@ export interface TimelineModel {
   readonly start: number;
   readonly end: number;
   readonly now: number;
+  readonly gaps: readonly Gap[];
   /** Before `start` if there is older traffic, which has a log of its own. */
   readonly earliest: number;
   readonly lastStop?: number;
@@ -87,6 +94,10 @@ export interface TimelinePanel {
   model: TimelineModel;
   /** Takes the machine to a moment of the recording. */
   action: { readonly goTo: number };
+}
+
+export function isInGap(gaps: readonly Gap[], time: number): boolean {
+  return gaps.some(({ from, to }) => from < time && time < to);
 }
 
 /** Of some changes in order of time, those on either side of `at`. */

@@ -183,13 +183,57 @@ describe.runIf(needs('arm-none-eabi-gcc'))('the Timeline', () => {
     expect(values.at(-1)).toBe(value('ticks'));
   });
 
-  test('replays only the latest part of a past that would take long', async () => {
+  test('leaves out the middle of a past that would take long', async () => {
     let ms = 0;
     const { run, look, lane, value } = await open(VARIABLES, () => (ms += 10));
     run(0.045);
-    const { start, end } = look();
-    expect([start > 20e6, start < end]).toEqual([true, true]);
+    const { gaps, end } = look();
+    expect([gaps[0].from < 10e6, gaps.at(-1)!.to > 20e6, gaps.at(-1)!.to < end]).toEqual([true, true, true]);
     expect(lane('ticks').trace.at(-1)![4]).toBe(value('ticks'));
+  });
+
+  describe('after it was hidden for too long', () => {
+    async function broken() {
+      let [ms, pace] = [0, 0];
+      const bench = await open(VARIABLES, () => (ms += pace));
+      bench.look();
+      bench.run(0.01);
+      timelineView.hide!(bench.context);
+      bench.run(0.045);
+      pace = 10;
+      const { gaps } = bench.look();
+      pace = 0;
+      return { ...bench, gaps, inGap: (gaps[0].from + gaps[0].to) / 2 };
+    }
+
+    test('has all that one run would, before and after the gap', async () => {
+      const [{ lane, gaps, inGap, context }, straight] = [await broken(), await recorded(0.045)];
+      const isKept = ([time]: readonly number[]) => gaps.every(({ from, to }) => time < from || time > to);
+      expect(gaps[0].from).toBeGreaterThanOrEqual(10e6);
+      for (const name of ['ticks', 'TIMER0', 'P2.0', 'AOUT']) {
+        expect(lane(name).trace.filter(isKept)).toEqual(straight.lane(name).trace.filter(isKept));
+        expect(lane(name, { at: inGap }).reading).toBe('');
+      }
+      expect(() => timelineView.act(context, { goTo: inGap })).toThrow('not in the recording');
+    });
+
+    test('exports the gap as unknown levels', async () => {
+      const { look, gaps } = await broken();
+      const vcd = Buffer.from(look({ exporting: true }).vcd!).toString();
+      const [, code] = /wire 1 (\S+) P2_0 /.exec(vcd)!;
+      const valuesAt = (time: number) => vcd.split(`\n#${time}\n`)[1].split('\n#')[0].split('\n');
+      expect(valuesAt(gaps[0].from)).toContain(`x${code}`);
+      expect(valuesAt(gaps[0].to)).toContainEqual(expect.toBeOneOf([`0${code}`, `1${code}`]));
+    });
+
+    test('ends the gap where the past is changed', async () => {
+      const { debug, look, lane, value, run, gaps, inGap } = await broken();
+      debug.history.goTo(Math.round((debug.machine.cycles * inGap) / look().now));
+      debug.machine.probe.poke(value('&ticks'), Uint8Array.of(200));
+      expect(look().gaps).toEqual([{ from: gaps[0].from, to: look().now }]);
+      run(0.045);
+      expect(lane('ticks').trace.map(([, , , , last]) => last)).toEqual(expect.arrayContaining([1, 200, 201]));
+    });
   });
 
   test.runIf(needs('sigrok-cli'))('exports a VCD file in which sigrok finds the text', async () => {

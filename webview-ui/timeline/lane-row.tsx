@@ -40,7 +40,16 @@ export function LaneRow(props: LaneProps): VNode {
   const { lane, scale, model, onRemove } = props;
   const { name, kind, detail, link, handler, reading, changed, problem, trimmedUntil } = lane;
   const knownFrom = trimmedUntil ?? (kind === 'traffic' ? 0 : model.start);
-  const lost = knownFrom > 0 ? Math.min(scale.x(knownFrom), scale.width) : 0;
+  const lost = (from: number, to: number, why: string): VNode | false => {
+    const [left, right] = [Math.max(scale.x(from), 0), Math.min(scale.x(to), scale.width)];
+    return (
+      right > left && (
+        <span class="lost dim" style={{ left: `${left}px`, width: `${right - left}px` }}>
+          {why}
+        </span>
+      )
+    );
+  };
   return (
     <Row name={name} class={classes('lane', kind, problem !== undefined && 'refused')}>
       <div class="label">
@@ -57,11 +66,9 @@ export function LaneRow(props: LaneProps): VNode {
       </div>
       <div class="plot">
         {problem === undefined ? <Trace {...props} /> : <span title={problem}>{problem}</span>}
-        {lost > 0 && (
-          <span class="lost dim" style={{ width: `${lost}px` }}>
-            {trimmedUntil === undefined ? 'Not recorded' : 'Made way for newer data'}
-          </span>
-        )}
+        {kind !== 'traffic' && model.gaps.map(({ from, to }) => lost(from, to, 'Not recorded'))}
+        {knownFrom > 0 &&
+          lost(scale.from, knownFrom, trimmedUntil === undefined ? 'Not recorded' : 'Made way for newer data')}
       </div>
     </Row>
   );

@@ -44,7 +44,7 @@ export function Marks({ navigation: { scale, position }, model: { now, end, last
   );
 }
 
-export function Footer({ navigation: { position }, model: { start, end, lanes } }: MarksProps): VNode {
+export function Footer({ navigation: { position }, model: { start, end, gaps, lanes } }: MarksProps): VNode {
   const { A, B } = position.cursors;
   const apart = A === undefined || B === undefined ? undefined : Math.abs(B - A);
   const fact = (name: string, text: string, kind?: string): VNode => (
@@ -52,6 +52,7 @@ export function Footer({ navigation: { position }, model: { start, end, lanes } 
       <span class="dim">{name}</span> <span class={classes('mono', kind)}>{text}</span>
     </span>
   );
+  const recorded = gaps.reduce((rest, { from, to }) => rest - (to - from), end - start);
   const trimmed = lanes.some(({ trimmedUntil }) => trimmedUntil !== undefined);
   return (
     <div class="footer facts">
@@ -69,7 +70,7 @@ export function Footer({ navigation: { position }, model: { start, end, lanes } 
         </span>
       )}
       <span class="recorded dim">
-        {lengthText(Number((end - start).toPrecision(3)))} recorded{trimmed && ', oldest data dropped'}
+        {lengthText(Number(recorded.toPrecision(3)))} recorded{trimmed && ', oldest data dropped'}
       </span>
     </div>
   );

@@ -1,3 +1,4 @@
+import type { Gap } from '../../protocol/timeline';
 import type { Machine } from '../machine';
 import { isBit, signalsOf, type Signal } from './signals';
 import { Tap } from './tap';
@@ -9,7 +10,7 @@ import { Variables } from './variables';
 const ENTRIES = 1 << 22;
 
 /**
- * What a machine's signals have done in one unbroken stretch. Times are emulated nanoseconds.
+ * What a machine's signals have done, but for the gaps in which nobody listened. Times are emulated nanoseconds.
  *
  * Runs are deterministic, so after the machine has gone back the recording still holds, and a replay adds to it only
  * what it has missed. Once the machine is in the past and not replaying, as after a change there, it has another future.
@@ -20,6 +21,8 @@ export class Recording {
   readonly tracks: readonly Track[];
   readonly variables: Variables;
   start = 0;
+  /** In order of time. A track has its level from before a gap until the gap's end. */
+  gaps: readonly Gap[] = [];
   /** While it is not, it costs nothing. It begins so. */
   listening = false;
   /** While it is not listening: the cycle from which to replay, for it to go on unbroken. */
@@ -74,15 +77,10 @@ export class Recording {
     return Math.max(this.listening ? this.now : this.start, this.horizon);
   }
 
-  /** Call it between runs. If the machine is past `endCycle`, the recording begins afresh. */
+  /** Call it between runs. If the machine is past `endCycle`, what lies between is left out. */
   listen(): void {
     if (this.listening) return;
-    const afresh = this.machine.cycles > this.endCycle;
-    if (afresh) {
-      this.forgetAfter(-1);
-      this.start = this.now;
-      this.noteRate();
-    }
+    if (this.machine.cycles > this.endCycle) this.skipToNow();
     if (this.machine.cycles >= this.endCycle) this.horizon = -1;
     this.listening = true;
     this.tap.connect();
@@ -109,6 +107,18 @@ export class Recording {
   cycleAt(time: number): number {
     const rate = this.rates.findLast((each) => each.time <= time) ?? this.rates.at(0);
     return rate ? rate.cycle + Math.round(((time - rate.time) * rate.hz) / 1e9) : this.machine.cycles;
+  }
+
+  private skipToNow(): void {
+    const { horizon, now, gaps } = this;
+    const last = gaps.at(-1);
+    if (horizon <= this.start) {
+      this.forgetAfter(-1);
+      this.start = now;
+    } else if (last?.to === horizon) this.gaps = gaps.with(-1, { ...last, to: now });
+    else this.gaps = [...gaps, { from: horizon, to: now }];
+    this.tap.forget();
+    this.noteRate();
   }
 
   private isNew(time: number): boolean {
@@ -147,6 +157,7 @@ export class Recording {
 
   private forgetAfter(time: number): void {
     this.rates = this.rates.filter((each) => each.time <= time);
+    this.gaps = this.gaps.filter(({ from }) => from < time).map(({ from, to }) => ({ from, to: Math.min(to, time) }));
     for (const track of this.tracks) track.forgetAfter(time);
     this.variables.forgetAfter(time);
     this.tap.forget();

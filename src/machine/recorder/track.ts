@@ -71,6 +71,11 @@ export class Track {
     return low;
   }
 
+  valueAt(time: number): number | undefined {
+    const count = this.countUntil(time);
+    return count > 0 ? this.value(count - 1) : undefined;
+  }
+
   /** The lowest and highest value from index `from` up to, but not including, `to`. */
   range(from: number, to: number): [number, number] {
     if (this.isBit && to - from >= 2) return [0, 1];

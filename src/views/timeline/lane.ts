@@ -1,6 +1,6 @@
 import { carriesFrames } from '../../machine/recorder/signals';
 import type { Track } from '../../machine/recorder/track';
-import { neighboursAmong, type Lane } from '../../protocol/timeline';
+import { isInGap, neighboursAmong, type Gap, type Lane } from '../../protocol/timeline';
 import type { Program } from '../view';
 import { endOfFrame, framesOf, frameTexts, startOfFrame, stretchesOf, type Window } from './decimate';
 import type { Source } from './sources';
@@ -10,11 +10,7 @@ export interface Moments {
   readonly at: number;
   readonly now: number;
   readonly lastStop: number | undefined;
-}
-
-function valueAt(track: Track, time: number): number | undefined {
-  const count = track.countUntil(time);
-  return count > 0 ? track.value(count - 1) : undefined;
+  readonly gaps: readonly Gap[];
 }
 
 /** The indices around a time. A frame is filed under either of its ends, so its neighbours are among them. */
@@ -23,7 +19,8 @@ function around(track: Track, time: number): number[] {
   return [before - 2, before - 1, after - 1, after, after + 1].filter((index) => index >= 0 && index < track.length);
 }
 
-function readingOf({ signal, track, service, gauge }: Source, { at, now }: Moments): string {
+function readingOf({ signal, track, service, gauge }: Source, { at, now, gaps }: Moments): string {
+  if (isInGap(gaps, at) && !(gauge && at === now)) return '';
   if (carriesFrames(signal)) {
     const index = around(track, at).findLast(
       (each) => startOfFrame(track, each) <= at && at <= endOfFrame(track, each),
@@ -31,9 +28,9 @@ function readingOf({ signal, track, service, gauge }: Source, { at, now }: Momen
     return index === undefined ? '' : (frameTexts(signal.kind, track.value(index)).at(-1) as string);
   }
   // A write is stamped with the start of its instruction, which a machine that has gone back to it has yet to run.
-  const value = gauge && at === now ? gauge.read() : valueAt(track, at);
+  const value = gauge && at === now ? gauge.read() : track.valueAt(at);
   if (value === undefined) return '';
-  if (service) return valueAt(service.track, at) ? 'served' : value ? 'request' : 'idle';
+  if (service) return service.track.valueAt(at) ? 'served' : value ? 'request' : 'idle';
   if (signal.kind === 'volts') return `${value.toFixed(2)} V`;
   return gauge?.nameOf(value) ?? String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
 }

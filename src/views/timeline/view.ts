@@ -1,7 +1,7 @@
 import { InputError } from '../../formats/input-error';
 import type { Machine } from '../../machine/machine';
 import { Recording } from '../../machine/recorder/recording';
-import { followingEdge, type Lane, type TimelineQuery } from '../../protocol/timeline';
+import { followingEdge, isInGap, type Lane, type TimelineQuery } from '../../protocol/timeline';
 import { logOf } from '../traffic/log';
 import type { View, ViewContext } from '../view';
 import { vcdOf } from './export';
@@ -67,18 +67,19 @@ export const timelineView: View<'timeline', number> = {
     if (!recording.listening) context.program.relive(recording.endCycle, recording);
     const log = logOf(context.machine).show(context.program).all;
     recording.catchUp();
-    const { start, end, now } = recording;
+    const { start, end, now, gaps } = recording;
     const { span, pixels, to = followingEdge(span, start, now), at = now } = query;
     const window = { from: to - span, to, pixel: span / Math.max(pixels, 1) };
     const sources = sourcesOf(context, recording);
     const shown = [...variablesOf(recording), ...sources.filter((source) => isShown(source, query))];
     const traffic = trafficSourcesOf(log);
-    const moments = { at, now, lastStop };
+    const moments = { at, now, lastStop, gaps };
     return {
       earliest: Math.min(start, ...log.slice(0, 1).map(timeOfTraffic)),
       start,
       end,
       now,
+      gaps,
       lastStop,
       from: window.from,
       to,
@@ -90,13 +91,13 @@ export const timelineView: View<'timeline', number> = {
       others: [...sources, ...traffic]
         .filter((source) => !isShown(source, query))
         .map(({ name, kind, detail }) => ({ name, kind, detail })),
-      vcd: query.exporting ? vcdOf(shown, end) : undefined,
+      vcd: query.exporting ? vcdOf(shown, gaps, end) : undefined,
     };
   },
 
   act(context, { goTo }) {
     const recording = recordingOf(context);
-    if (!(goTo >= recording.start && goTo <= recording.end))
+    if (!(goTo >= recording.start && goTo <= recording.end) || isInGap(recording.gaps, goTo))
       throw new InputError('That moment is not in the recording.');
     context.program.goToCycle(recording.cycleAt(goTo));
   },
