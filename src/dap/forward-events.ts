@@ -124,5 +124,6 @@ function describe({ reason, text, breakpoints }: Stopped): Dap.StoppedEvent['bod
   }
   if (reason === 'reset' || reason === 'diagnostic' || reason === 'scenario')
     return { reason: 'exception', description: `Paused on ${reason}`, text };
-  return { reason, text };
+  // VS Code would say "Paused on pause".
+  return { reason, text, description: reason === 'pause' ? 'Paused' : undefined };
 }
