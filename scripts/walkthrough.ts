@@ -21,7 +21,8 @@ const STEPS = [
       `Or ${link('choose another', 'lpc24xx.openExample')}.`,
     ],
     media: page('examples'),
-    completionEvents: ['onContext:lpc24xx.exampleOpened'],
+    // The extension ticks it once the example is open. With no event, a click on the link would.
+    completionEvents: ['onContext:false'],
   },
   {
     id: 'step',

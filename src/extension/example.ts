@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { basename, join, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { EXAMPLES } from './example-list';
-import { registerHelp, resumeWalkthrough, showMarkdown } from './help';
+import { registerHelp, resumeWalkthrough, showMarkdown, tickStep } from './help';
 
 /** Opening a folder starts the extension afresh, so what to show there is left in a file. */
 const arrivalFile = ({ globalStorageUri }: vscode.ExtensionContext): string =>
@@ -54,8 +54,7 @@ async function greet(context: vscode.ExtensionContext): Promise<void> {
     .catch(() => undefined);
   if (!arrival || !isOpenHere(arrival.folder)) return;
   await rm(arrivalFile(context), { force: true });
-  // This ticks off the walkthrough's first step.
-  await vscode.commands.executeCommand('setContext', 'lpc24xx.exampleOpened', true);
+  await tickStep(context, 'example');
   const readme = join(arrival.folder, 'README.md');
   if (arrival.fromWalkthrough) await resumeWalkthrough(context, 'step');
   else if (existsSync(readme)) await showMarkdown(readme);

@@ -10,6 +10,12 @@ export async function showMarkdown(path: string): Promise<void> {
 const walkthroughId = ({ extension }: vscode.ExtensionContext): string =>
   `${extension.id}#${extension.packageJSON.contributes.walkthroughs[0].id}`;
 
+/** Unlike a completion event, this holds if it comes before VS Code knows the walkthrough, though it then fails. */
+export async function tickStep(context: vscode.ExtensionContext, step: string): Promise<void> {
+  const id = `${walkthroughId(context)}#${step}`;
+  await vscode.commands.executeCommand('welcome.markStepComplete', id).then(undefined, () => {});
+}
+
 /** It opens as a preview. In a window with no room beside it, the first source file would take its tab. */
 async function openWalkthrough(where: string | { category: string; step: string }): Promise<void> {
   await vscode.commands.executeCommand('workbench.action.openWalkthrough', where);

@@ -126,7 +126,7 @@ describe.runIf(needsVsCode())('in VS Code', () => {
     await code.openFile('timer.c', lineOf('timer.c', 'T0MCR'));
     await code.page.keyboard.press('Home');
     await code.command('Show or Focus Hover');
-    await text(code.page.locator('.monaco-hover:visible')).toContain('T0MCR = 0x00000003');
+    await text(code.page.locator('.monaco-editor .monaco-hover:visible')).toContain('T0MCR = 0x00000003');
     await code.page.keyboard.press('Escape');
   });
 
