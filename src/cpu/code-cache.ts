@@ -5,8 +5,8 @@ import { Width } from './isa/instruction';
 import type { Bus } from './memory/bus';
 
 const FRONT_SIZE = 1 << 15;
-/** Past this many instructions the cache starts afresh, which bounds its memory. */
-const CAPACITY = 120_000;
+/** Past this many instructions the cache starts afresh, which bounds its memory. A flash full of ARM code fits. */
+const CAPACITY = 140_000;
 /** No instruction has this key. */
 const NOWHERE = new CachedInstruction(2, undefined, NO_WAITS);
 

@@ -108,6 +108,14 @@ describe.runIf(needs('arm-none-eabi-gcc'))('firmware', () => {
     expect(machine.sim.diagnostics.all).toMatchObject([{ id: 'runaway-code', message, count: 1 }]);
   });
 
+  test('that calls an application which was never programmed is told so', () => {
+    const sources = { 'a.c': 'int main(void) { ((void (*)(void))0x10000)(); }' };
+    const machine = new Machine({ images: [readImage(compile({ sources }))] });
+    machine.runUntil(0.1);
+    const message = expect.stringMatching(/erased memory at 0x000[1-7].*in flash/);
+    expect(machine.sim.diagnostics.all).toMatchObject([{ id: 'runaway-code', message }]);
+  });
+
   test.each(INNOCENT)('%s draws nothing', (name) => expect(translated.run(name, false)).toEqual([]));
 
   test('is found stuck in unoptimised code too', () => {

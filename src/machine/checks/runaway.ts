@@ -2,17 +2,22 @@ import { LR } from '../../cpu/isa/instruction';
 import { hex } from '../../sim/notation';
 import type { Machine } from '../machine';
 
-/** No program has this many zeros around an instruction. */
+/** No program has this many blank bytes around an instruction. */
 const SPAN = 256;
+/** By the byte that fills it. Zeros do nothing in either state, and ARM state skips all ones. */
+const BLANKS = new Map([
+  [0x00, 'zeros'],
+  [0xff, 'erased memory'],
+]);
 
-/** Reports a CPU in blank RAM. Zeros do nothing in either state, so it can take seconds to come to an abort. */
+/** Reports a CPU in blank memory. It can take seconds to come to an abort, or run on into the boot ROM and start again. */
 export function checkRunaway({ sim, cpu, bus, probe }: Machine): void {
   const { pc } = cpu.registers;
-  if (probe.peekWord(pc) !== 0) return;
   const around = probe.peek(Math.max(0, pc - SPAN / 2), SPAN);
-  if (around.length < SPAN || around.some(Boolean)) return;
+  const blank = BLANKS.get(around[0]);
+  if (!blank || around.length < SPAN || around.some((byte) => byte !== around[0])) return;
   const message =
-    `The CPU is running through zeros at ${hex(pc)}, in ${bus.regionAt(pc | 0).name}, so it has jumped to where no ` +
+    `The CPU is running through ${blank} at ${hex(pc)}, in ${bus.regionAt(pc | 0).name}, so it has jumped to where no ` +
     `code was loaded. If that was a call, it was made just before ${hex(cpu.registers.get(LR))} (LR).`;
-  sim.diagnostics.reportOnce('runaway-code', message, 'zeros', pc);
+  sim.diagnostics.reportOnce('runaway-code', message, blank, pc);
 }
