@@ -1,8 +1,8 @@
 import { SUPPLY_VOLTS, type Pad } from '../sim/pad';
-import type { SpiDevice } from '../sim/spi-bus';
 import type { Wiring } from './device';
 import { spiClaims, type DeviceKind } from './kind';
 import { optional, pin, SPI_SETTINGS, type Values } from './settings';
+import { connectSpi, type SerialDevice } from './spi-wires';
 import { OHMS, TOUCH_CLAIMS, TOUCH_SETTINGS, TouchScreen } from './touch-screen';
 
 const SETTINGS = {
@@ -28,7 +28,7 @@ const enum Channel {
 }
 
 /** It works a bit at a time, since firmware frames its commands in 8, 9, 12 or 16 bits. */
-class Ads7846 extends TouchScreen implements SpiDevice {
+class Ads7846 extends TouchScreen implements SerialDevice {
   private readonly select: Pad;
   private readonly penInterrupt: Pad | undefined;
   /** `output` leaves from its top bit. For `deaf` clocks after a command, no start bit is seen. */
@@ -42,7 +42,11 @@ class Ads7846 extends TouchScreen implements SpiDevice {
     });
     this.penInterrupt = values.penInterrupt === undefined ? undefined : wiring.pad(values.penInterrupt);
     this.penInterrupt?.pull('up');
-    wiring.spiBus.attach(this, values);
+    connectSpi(wiring, this, values, this.select);
+  }
+
+  get nextBit(): number | undefined {
+    return this.select.level ? undefined : this.serial.output >>> 31;
   }
 
   exchange(word: number, bits: number): number | undefined {

@@ -94,8 +94,8 @@ export function bytesOf(name: string): number {
 }
 
 export const I2C_PINS = {
-  sda: withDefault(pin('The data line', /^SDA/), 'P0.27'),
-  scl: withDefault(pin('The clock line', /^SCL/), 'P0.28'),
+  sda: withDefault(pin('The data line'), 'P0.27'),
+  scl: withDefault(pin('The clock line'), 'P0.28'),
 };
 
 /** For a chip whose three address pins choose among the eight addresses from `first`. */
@@ -105,9 +105,9 @@ export function i2cSettings(first: number): Record<'address' | 'sda' | 'scl', Se
 }
 
 export const SPI_SETTINGS = {
-  sck: pin('The clock line', /^SCK/),
-  mosi: pin('Data to the device', /^MOSI/),
-  miso: pin('Data from the device', /^MISO/),
+  sck: pin('The clock line'),
+  mosi: pin('Data to the device'),
+  miso: pin('Data from the device'),
   select: pin('Selects the device while low'),
 };
 

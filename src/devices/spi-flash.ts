@@ -1,8 +1,8 @@
 import type { Pad } from '../sim/pad';
-import type { SpiDevice } from '../sim/spi-bus';
 import { Device, type Memory, type Wiring } from './device';
 import { spiClaims, type DeviceKind } from './kind';
 import { bytesOf, size, SPI_SETTINGS, type Values } from './settings';
+import { connectSpi, type SerialDevice } from './spi-wires';
 
 const SETTINGS = { ...SPI_SETTINGS, size: size('Its size: 4MB for a W25Q32', '512KB', '16MB') };
 
@@ -38,7 +38,7 @@ const ERASES = new Map([
 ]);
 
 /** A command that changes anything takes effect when the select line rises, and only on a byte boundary. */
-class SpiFlash extends Device implements SpiDevice {
+class SpiFlash extends Device implements SerialDevice {
   override readonly lasting: Memory;
   private readonly select: Pad;
   private readonly state = this.data('state', {
@@ -62,7 +62,11 @@ class SpiFlash extends Device implements SpiDevice {
       if (high && state.bits % 8 === 0) this.execute(state.bits / 8);
       Object.assign(state, { bits: 0, outgoing: IDLE, command: Command.None, address: 0 });
     });
-    wiring.spiBus.attach(this, values);
+    connectSpi(wiring, this, values, this.select);
+  }
+
+  get nextBit(): number | undefined {
+    return this.select.level ? undefined : (this.state.outgoing >> (7 - (this.state.bits % 8))) & 1;
   }
 
   exchange(word: number, bits: number): number | undefined {

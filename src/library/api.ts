@@ -28,7 +28,7 @@ export interface LoadOptions {
   readonly devices?: Readonly<Record<string, I2cDevice | SpiDevice>>;
 }
 
-/** A slave on an I2C bus. Each method is called at the end of its byte. */
+/** A slave on an I2C bus. Each method is called once for its byte. */
 export interface I2cDevice {
   readonly bus: 'i2c';
   /** Seven bits. */

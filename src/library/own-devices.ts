@@ -1,6 +1,6 @@
 import { Device, type Wiring } from '../devices/device';
 import { i2cClaims, spiClaims, type DeviceKind } from '../devices/kind';
-import { I2C_PINS, optional, SPI_SETTINGS } from '../devices/settings';
+import { I2C_PINS, optional, pin, SPI_SETTINGS } from '../devices/settings';
 import { InputError } from '../formats/input-error';
 import type { BoardDevice } from '../machine/board';
 import { idleWord } from '../sim/spi-bus';
@@ -8,6 +8,14 @@ import type { I2cDevice, SpiDevice } from './api';
 
 /** Calls the user's code. If that throws, it gives undefined, and the run ends with the error. */
 export type Guard = <T>(call: () => T) => T | undefined;
+
+/** A device that takes whole frames hears only a controller. */
+const CONTROLLER_PINS = {
+  ...SPI_SETTINGS,
+  sck: pin('', /^SCK/),
+  mosi: optional(pin('', /^MOSI/)),
+  miso: optional(pin('', /^MISO/)),
+};
 
 /** Its state is the user's, so it has none of its own. */
 class OwnDevice extends Device {}
@@ -50,8 +58,13 @@ function spiDevice(name: string, own: SpiDevice, guard: Guard): BoardDevice {
     wiring.spiBus.attach({ exchange }, values);
     return new OwnDevice(wiring);
   };
-  const settings = { ...SPI_SETTINGS, mosi: optional(SPI_SETTINGS.mosi), miso: optional(SPI_SETTINGS.miso) };
-  const kind: DeviceKind = { type: 'spi', description: '', settings, create, claims: () => spiClaims(values) };
+  const kind: DeviceKind = {
+    type: 'spi',
+    description: '',
+    settings: CONTROLLER_PINS,
+    create,
+    claims: () => spiClaims(values),
+  };
   return { name, kind, values };
 }
 

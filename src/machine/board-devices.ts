@@ -2,6 +2,7 @@ import type { Arena } from '../cpu/memory/arena';
 import { Bank } from '../cpu/memory/bank';
 import { UserCanNode } from '../devices/can-node';
 import type { Control, Device, Frame, Indicator, Point, Wiring } from '../devices/device';
+import { I2cWires } from '../devices/i2c-wires';
 import type { BlockSource } from '../devices/sd-card/block-source';
 import type { SdCard } from '../devices/sd-card/sd-card';
 import { CardSlot } from '../devices/sd-card/slot';
@@ -10,7 +11,8 @@ import { UsbComputer } from '../devices/usb/computer/computer';
 import type { UsbSerial } from '../devices/usb/computer/serial';
 import { FlashDrive } from '../devices/usb/flash-drive';
 import { InputError } from '../formats/input-error';
-import type { I2cBus } from '../sim/i2c-bus';
+import type { I2cBus, I2cPins } from '../sim/i2c-bus';
+import type { Pad } from '../sim/pad';
 import type { SerialPort } from '../sim/serial-port';
 import type { Simulation } from '../sim/simulation';
 import type { Board, BoardDevice } from './board';
@@ -42,6 +44,7 @@ export interface DeviceView {
 /** The devices of a board, wired to its chip, and the user's way to them. */
 export class BoardDevices {
   readonly byName = new Map<string, Device>();
+  private readonly i2cWires = new Map<I2cBus, I2cWires>();
 
   constructor(private readonly ports: DevicePorts) {
     const { chip, board } = ports;
@@ -131,6 +134,14 @@ export class BoardDevices {
     return [...this.byName.values()].find((device): device is Kind => device instanceof kind);
   }
 
+  private i2cBus({ sda, scl }: I2cPins): I2cBus {
+    const { sim, chip } = this.ports;
+    const bus = chip.i2cBuses.find(({ pins }) => pins[0].sda === sda) as I2cBus;
+    const pad = (pin: string): Pad => chip.pins.pad(pin, bus.name);
+    if (!this.i2cWires.has(bus)) this.i2cWires.set(bus, new I2cWires(sim, bus, pad(sda), pad(scl)));
+    return bus;
+  }
+
   private wiring({ name, kind, values }: BoardDevice): Wiring {
     const { sim, arena, chip, map, card, drive } = this.ports;
     const owner = `board.${name}`;
@@ -147,7 +158,7 @@ export class BoardDevices {
       transceiverBus: chip.usb.transceiverBus,
       pad: (pin) => chip.pins.pad(pin, owner),
       setSupply: (volts) => chip.system.supply.setVolts(volts),
-      i2cBus: ({ sda }) => chip.i2cBuses.find(({ pins }) => pins[0].sda === sda) as I2cBus,
+      i2cBus: (pins) => this.i2cBus(pins),
       memory: (options) => new Bank(arena, sim.store, owner, kind.memoryBytes?.(values) ?? 0, options),
       answerBus(answer) {
         const select = kind.chipSelect?.(values);

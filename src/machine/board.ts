@@ -86,11 +86,11 @@ function withDefaults(name: string, written: DeviceDescription): BoardDevice {
   return { name, kind, values: Object.fromEntries(values) };
 }
 
-/** The wires of each I2C bus. I2C0's own pins always make one. */
+/** The wires of each I2C bus. I2C0's data pin always has one. */
 export function i2cPinsOf({ devices }: Board): I2cPins[] {
   const pairs = new Map([['P0.27', { sda: 'P0.27', scl: 'P0.28' }]]);
   for (const { sda, scl } of devices.map(({ values }) => values)) {
-    if (typeof sda === 'string' && typeof scl === 'string' && !pairs.has(sda)) pairs.set(sda, { sda, scl });
+    if (typeof sda === 'string' && typeof scl === 'string') pairs.set(sda, { sda, scl });
   }
   return [...pairs.values()];
 }

@@ -2,7 +2,10 @@ import { Emitter } from './emitter';
 import type { InputChannel } from './inputs';
 import type { Simulation } from './simulation';
 
-/** A slave. Each call comes at the end of its byte, and only `start` comes to one that has not acknowledged. */
+/**
+ * A slave. Each call comes at the end of its byte, and only `start` comes to one that has not acknowledged.
+ * From a master on GPIO, `read` comes at the byte's start, and so always as acknowledged.
+ */
 export interface I2cDevice {
   /** Whether it answers to this 7-bit address; 0 is the general call. */
   start(address: number, reading: boolean): boolean;
@@ -140,6 +143,41 @@ export class I2cBus {
     for (const master of this.masters.values()) master.busFreed();
   }
 
+  /** This and the next three are the slaves' side of a step. A master that keeps its own time may call them itself. */
+  begin(kind: 'start' | 'restart'): void {
+    this.state.addressNext = true;
+    for (const device of this.deselect()) device.stop(true);
+    this.traffic.emit({ kind });
+  }
+
+  write(byte: number): boolean {
+    const { state, devices } = this;
+    const kind = state.addressNext ? 'address' : 'write';
+    let acknowledged = false;
+    if (state.addressNext) {
+      state.addressNext = false;
+      state.selected = [...devices.keys()].filter((index) => devices[index].start(byte >> 1, (byte & 1) === 1));
+      acknowledged = state.selected.length > 0;
+    } else {
+      for (const index of state.selected) if (devices[index].write(byte)) acknowledged = true;
+    }
+    this.traffic.emit({ kind, byte, acknowledged });
+    return acknowledged;
+  }
+
+  /** The byte that the addressed slaves send. */
+  supply(acknowledged: boolean): number {
+    let byte = 0xff;
+    for (const index of this.state.selected) byte &= this.devices[index].read(acknowledged);
+    return byte;
+  }
+
+  free(): void {
+    for (const device of this.deselect()) device.stop(false);
+    this.traffic.emit({ kind: 'stop' });
+    for (const master of this.masters.values()) master.busFreed();
+  }
+
   private claimOf({ name }: I2cBusMaster): Claim | undefined {
     return this.state.claims.find(({ master }) => master === name);
   }
@@ -178,38 +216,10 @@ export class I2cBus {
     if (step === 'stop') this.free();
   }
 
-  private begin(kind: 'start' | 'restart'): void {
-    this.state.addressNext = true;
-    for (const device of this.deselect()) device.stop(true);
-    this.traffic.emit({ kind });
-  }
-
-  private write(byte: number): boolean {
-    const { state, devices } = this;
-    const kind = state.addressNext ? 'address' : 'write';
-    let acknowledged = false;
-    if (state.addressNext) {
-      state.addressNext = false;
-      state.selected = [...devices.keys()].filter((index) => devices[index].start(byte >> 1, (byte & 1) === 1));
-      acknowledged = state.selected.length > 0;
-    } else {
-      for (const index of state.selected) if (devices[index].write(byte)) acknowledged = true;
-    }
-    this.traffic.emit({ kind, byte, acknowledged });
-    return acknowledged;
-  }
-
   private read(acknowledged: boolean): number {
-    let byte = 0xff;
-    for (const index of this.state.selected) byte &= this.devices[index].read(acknowledged);
+    const byte = this.supply(acknowledged);
     this.traffic.emit({ kind: 'read', byte, acknowledged });
     return byte;
-  }
-
-  private free(): void {
-    for (const device of this.deselect()) device.stop(false);
-    this.traffic.emit({ kind: 'stop' });
-    for (const master of this.masters.values()) master.busFreed();
   }
 
   private deselect(): I2cDevice[] {

@@ -1,9 +1,9 @@
 import type { Pad } from '../../sim/pad';
-import type { SpiDevice } from '../../sim/spi-bus';
 import { copyOf } from '../../sim/state';
 import { Device, type Frame, type Memory, type Wiring } from '../device';
 import { spiClaims, type DeviceKind } from '../kind';
 import { choice, optional, pin, SPI_SETTINGS, withDefault, type Values } from '../settings';
+import { connectSpi, type SerialDevice } from '../spi-wires';
 import { AFTER_RESET, CONTROLLERS, SIZE, type Controller } from './controllers';
 
 const SETTINGS = {
@@ -25,7 +25,7 @@ const FAULTS = [
 ] as const;
 
 /** It works a bit at a time, since firmware also packs its 9-bit words into frames of other sizes. */
-class Nokia6100 extends Device implements SpiDevice {
+class Nokia6100 extends Device implements SerialDevice {
   private readonly controller: Controller;
   private readonly select: Pad;
   private readonly resetPin: Pad | undefined;
@@ -47,7 +47,7 @@ class Nokia6100 extends Device implements SpiDevice {
     this.resetPin?.pull('up');
     this.resetPin?.onChange(() => this.restart());
     this.restart();
-    wiring.spiBus.attach(this, values);
+    connectSpi(wiring, this, values, this.select);
   }
 
   override frame(): Frame {
@@ -64,6 +64,12 @@ class Nokia6100 extends Device implements SpiDevice {
       for (let part = 0; part < 3; part++) rgba[4 * n + part] = ((colour >> (8 - 4 * part)) & 15) * 17;
     }
     return { width: SIZE, height: SIZE, rgba };
+  }
+
+  get nextBit(): number | undefined {
+    if (this.select.level || this.resetPin?.level === false) return undefined;
+    const { reply, replyBits } = this.serial;
+    return replyBits > 0 ? (reply >> (replyBits - 1)) & 1 : 1;
   }
 
   exchange(word: number, bits: number): number | undefined {

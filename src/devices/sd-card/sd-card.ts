@@ -3,7 +3,7 @@ import { Component } from '../../sim/component';
 import { Line } from '../../sim/line';
 import type { SdBus } from '../../sim/sd-bus';
 import type { Simulation } from '../../sim/simulation';
-import type { SpiDevice } from '../../sim/spi-bus';
+import type { SerialDevice } from '../spi-wires';
 import type { BlockSource } from './block-source';
 import { BlockStore } from './block-store';
 import { Controller, IDLE_CARD } from './controller';
@@ -14,7 +14,7 @@ import { FRESH_SPI, SpiMode } from './spi-mode';
 const KEPT = { keptOverReset: true };
 
 /** An SD memory card: SDSC up to 2 GB, SDHC above. A reset of the chip does not reach it. */
-export class SdCard extends Component implements SpiDevice {
+export class SdCard extends Component implements SerialDevice {
   /** For the slot's card-detect switch. */
   readonly inserted = new Line(this.sim, `${this.name}.inserted`, true);
   /** Puts the card in or takes it out. Its contents stay; all else is as after power-on. */
@@ -57,6 +57,10 @@ export class SdCard extends Component implements SpiDevice {
   /** True while the SPI chip select pin is low. */
   select(selected: boolean): void {
     this.chipSelect.set(selected);
+  }
+
+  get nextBit(): number | undefined {
+    return this.spi.nextBit;
   }
 
   exchange(word: number, bits: number): number | undefined {

@@ -1,6 +1,7 @@
 import { Device, SWITCH, type Indicator, type Wiring } from '../device';
 import { spiClaims, type DeviceKind } from '../kind';
 import { optional, pin, SPI_SETTINGS, type Values } from '../settings';
+import { connectSpi } from '../spi-wires';
 import { SdCard } from './sd-card';
 
 const SWITCHES = {
@@ -59,8 +60,9 @@ export const SPI_SD_SLOT: DeviceKind<typeof SPI> = {
     const slot = new CardSlot(wiring, values);
     const { card } = slot;
     if (!card) return slot;
-    wiring.pad(values.select).onChange((high) => card.select(!high));
-    wiring.spiBus.attach(card, values);
+    const select = wiring.pad(values.select);
+    select.onChange((high) => card.select(!high));
+    connectSpi(wiring, card, values, select);
     return slot;
   },
   claims: (values) => ({ ...spiClaims(values), ...CLAIMS }),

@@ -1,5 +1,5 @@
 import { hex } from '../../sim/notation';
-import type { SpiDevice } from '../../sim/spi-bus';
+import type { SerialDevice } from '../spi-wires';
 import { BLOCK_BYTES } from './block-source';
 import { ERROR, type Controller } from './controller';
 import { closingByte, crc16 } from './crc';
@@ -37,12 +37,17 @@ export const FRESH_SPI = {
 };
 
 /** The card's side of an SPI bus. */
-export class SpiMode implements SpiDevice {
+export class SpiMode implements SerialDevice {
   constructor(
     private readonly card: Controller,
     private readonly state: typeof FRESH_SPI,
     private readonly selected: () => boolean,
   ) {}
+
+  get nextBit(): number | undefined {
+    const { bits, byteOut } = this.state;
+    return this.selected() ? ((bits === 0 ? this.comingByte : byteOut) >> (7 - bits)) & 1 : undefined;
+  }
 
   exchange(word: number, bits: number): number | undefined {
     if (!this.selected()) return undefined;
@@ -64,13 +69,19 @@ export class SpiMode implements SpiDevice {
     if (this.state.incoming === 'command') this.state.incoming = 'nothing';
   }
 
+  private get comingByte(): number {
+    const { outgoing, sent, entered } = this.state;
+    if (sent < outgoing.length) return outgoing[sent];
+    return entered && this.card.busy ? BUSY : REST;
+  }
+
   private nextByte(): number {
-    const { state, card } = this;
-    if (state.sent < state.outgoing.length) return state.outgoing[state.sent++];
-    if (!state.entered) return REST;
-    if (card.busy) return BUSY;
-    if (card.state.phase === 'data' && state.incoming === 'nothing') this.offerBlock();
-    return REST;
+    const { state, card, comingByte } = this;
+    if (state.sent < state.outgoing.length) state.sent++;
+    else if (state.entered && !card.busy && card.state.phase === 'data' && state.incoming === 'nothing') {
+      this.offerBlock();
+    }
+    return comingByte;
   }
 
   private offerBlock(): void {

@@ -92,7 +92,7 @@ function chipSelectConflict(part: Part, { name: device, kind, values }: BoardDev
   return { device, setting: 'chipSelect', message };
 }
 
-/** Devices on one I2C bus share both of its wires. */
+/** Devices on one I2C bus share both of its wires. Pins of two controllers are taken for a slip. */
 function clockConflict(devices: readonly BoardDevice[], { name: device, values }: BoardDevice): Conflict | undefined {
   if (values.sda === undefined) return undefined;
   const unit = (pin: unknown, line: string): string | undefined =>
@@ -100,8 +100,9 @@ function clockConflict(devices: readonly BoardDevice[], { name: device, values }
       ?.functions.find((each) => each?.startsWith(line))
       ?.at(-1);
   const first = devices.find((other) => other.values.sda === values.sda);
-  if (unit(values.sda, 'SDA') !== unit(values.scl, 'SCL')) {
-    const message = `"${device}" has "sda" on I2C${unit(values.sda, 'SDA')} and "scl" on I2C${unit(values.scl, 'SCL')}.`;
+  const [data, clock] = [unit(values.sda, 'SDA'), unit(values.scl, 'SCL')];
+  if (data && clock && data !== clock) {
+    const message = `"${device}" has "sda" on I2C${data} and "scl" on I2C${clock}.`;
     return { device, setting: 'scl', message };
   }
   if (first?.values.scl === values.scl) return undefined;
