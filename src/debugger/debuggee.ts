@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { decode } from '../cpu/isa/decode';
 import { Instruction, Width } from '../cpu/isa/instruction';
-import { DebugInfo } from '../dwarf/debug-info';
 import { ElfFile } from '../formats/elf';
 import { resolvePath } from '../formats/paths';
 import { readInputFile } from '../formats/read-file';
@@ -9,6 +8,7 @@ import { firmwareOf, saveMachine } from '../machine/host/machine-file';
 import { OutputFiles, replaceFile } from '../machine/host/output-files';
 import type { Machine } from '../machine/machine';
 import { openMachine, type OpenMachine } from '../machine/open';
+import { debugInfoOf } from './debug-info-of';
 import { History } from './history/history';
 import { MachineTarget } from './machine-target';
 import { Measurements } from './measure/measurements';
@@ -37,7 +37,7 @@ export class Debuggee {
   ) {
     const loaded = opened.images.flatMap(({ elf }) => elf ?? []);
     const others = symbolFiles.filter(({ name }) => !loaded.some((elf) => elf.name === name));
-    const images = [...loaded, ...others].map((elf) => new DebugInfo(elf));
+    const images = [...loaded, ...others].map(debugInfoOf);
     this.machine = opened.machine;
     this.program = new Program(images, settings);
     this.target = new MachineTarget(this.machine, images);

@@ -13,7 +13,7 @@ import { Macros, type Macro } from './macros';
 import { NameIndex } from './name-index';
 import { compiledFile, hasValue, NameLookup } from './name-lookup';
 import { qualifiedName, withoutTemplateArguments } from './names';
-import { prologueEnd } from './prologue';
+import { prologueEnd, type FirstJump } from './prologue';
 import { Scope } from './scope';
 import { bestMatches } from './source-paths';
 import { TypeReader } from './type-reader';
@@ -50,7 +50,10 @@ export class DebugInfo {
   private macros?: Macros;
   private unitsByFile?: Map<string, Unit[]>;
 
-  constructor(readonly elf: ElfFile) {
+  constructor(
+    readonly elf: ElfFile,
+    private readonly firstJump: FirstJump = () => undefined,
+  ) {
     this.file = new DwarfFile(elf);
     this.index = new NameIndex(this.file);
     this.lookup = new NameLookup(this.index);
@@ -185,7 +188,7 @@ export class DebugInfo {
 
   /** Where a breakpoint on a function goes, and where a step into it ends. */
   prologueEnd(scope: Scope): number {
-    const end = prologueEnd(scope, this.code.sequenceAt(scope.entry));
+    const end = prologueEnd(scope, this.code.sequenceAt(scope.entry), this.firstJump);
     // Where there is no prologue, armcc and IAR give the opening line no row: the first is already the body's.
     const savesNothing = (): boolean => this.frameRulesAt(end)?.cfa.offset === 0;
     return /GNU|clang/.test(scope.die.unit.producer) || !savesNothing() ? end : scope.entry;

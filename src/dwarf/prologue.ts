@@ -14,8 +14,22 @@ const SCOPE_TAGS: number[] = [Tag.subprogram, Tag.lexicalBlock, Tag.inlinedSubro
 
 const optimisedUnits = new WeakMap<Unit, boolean>();
 
-/** The first address in a function where its parameters can be read. It follows GDB, so that both stop in one place. */
-export function prologueEnd(scope: Scope, sequence: Sequence | undefined): number {
+/** The address of the first branch, call or return from `from` up to, but not including, `to`. */
+export type FirstJump = (from: number, to: number) => number | undefined;
+
+/**
+ * The first address in a function where its parameters can be read. Every call must come there, and optimised code may
+ * have branched or called by the second statement of its line table.
+ */
+export function prologueEnd(scope: Scope, sequence: Sequence | undefined, firstJump: FirstJump): number {
+  const body = bodyByLines(scope, sequence);
+  const jump = firstJump(scope.entry, body);
+  if (jump === undefined || !sequence) return body;
+  return Math.max(scope.entry, sequence.rows[lastAtOrBelow(sequence.rows, jump)].address);
+}
+
+/** It follows GDB, so that both stop in one place. */
+function bodyByLines(scope: Scope, sequence: Sequence | undefined): number {
   const { entry } = scope;
   const range = scope.ranges.find((candidate) => covers(candidate, entry));
   if (scope.kind !== 'function' || !sequence || !range) return entry;

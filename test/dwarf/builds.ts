@@ -1,4 +1,5 @@
-import { DebugInfo } from '../../src/dwarf/debug-info';
+import { debugInfoOf } from '../../src/debugger/debug-info-of';
+import type { DebugInfo } from '../../src/dwarf/debug-info';
 import { readImage } from '../../src/formats/read-image';
 import { runTool, type Build } from '../support/toolchain';
 
@@ -13,7 +14,7 @@ export function buildOf(file: string, command: string): Build {
 }
 
 export function open(path: string): DebugInfo {
-  return new DebugInfo(readImage(path).elf!);
+  return debugInfoOf(readImage(path).elf!);
 }
 
 /** GDB's answer to each command. */

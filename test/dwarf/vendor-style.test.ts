@@ -55,6 +55,22 @@ describe.runIf(needs('arm-none-eabi-gcc'))('as armcc and IAR write it', () => {
     expect(ends).toEqual([0x14, 0x10]);
   });
 
+  test.each(['bl veneer', 'bxeq lr'])('a body does not begin after a "%s" in its first row', (jump) => {
+    // The first row now has two instructions, as when the compiler has mixed the first statement into the prologue.
+    const source = readFileSync('test/dwarf/fixtures/vendor-style.s', 'utf8').replace(
+      '10 + 6 + 1, 10 + 12 + 2',
+      '10 + 12 + 1, 10 + 6 + 2',
+    );
+    const ends = [source, source.replace('mov     r4, #1', jump)].map((text) => {
+      const info = open(compile({ sources: { 'mixed.s': text }, bare: true, flags: ['-g0'] }));
+      return [info.prologueEnd(info.functionsNamed('main')[0]), info.addressesOfLine('src/main.c', 5)[0].address];
+    });
+    expect(ends).toEqual([
+      [0x18, 0x18],
+      [0x10, 0x10],
+    ]);
+  });
+
   test('frames unwind under both augmentations', () => {
     const info = read();
     expect(info.unwind(frameAt(0x10))).toMatchObject({ cfa: 0x1d00, returnAddress: 0x1e00 });
