@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -12,6 +12,7 @@ import { GdbServer } from '../../src/gdb/server';
 import { chooseBoard } from '../../src/machine/board';
 import { Machine } from '../../src/machine/machine';
 import { Client } from '../dap/client';
+import { expectNoMoreHeld, type Held, held } from './held';
 
 const cwd = mkdtempSync(join(tmpdir(), 'lpc24xx-'));
 afterAll(() => rmSync(cwd, { recursive: true }));
@@ -19,8 +20,7 @@ afterAll(() => rmSync(cwd, { recursive: true }));
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc') as () => void;
 
-const descriptors = () => (existsSync('/dev/fd') ? readdirSync('/dev/fd').length : 0);
-const sockets = () => process.getActiveResourcesInfo().filter((kind) => /TCP|UDP/.test(kind)).length;
+const sockets = () => held().sockets;
 
 test('fifty restarts keep no port, no open file and no memory of an earlier machine', async () => {
   writeFileSync(join(cwd, 'card.img'), new Uint8Array(1 << 20));
@@ -33,20 +33,17 @@ test('fifty restarts keep no port, no open file and no memory of an earlier mach
   const { debug } = client;
   debug.breakpoints.replace('test', [{ kind: 'data', access: 'write', address: 0x7fd00000, length: 4 }]);
   const memories: WeakRef<object>[] = [];
-  const counts = new Set<string>();
+  let afterFirst: Held | undefined;
   for (let n = 0; n < 50; n++) {
     memories.push(new WeakRef(debug.machine.bus.arena.memory));
     await client.request('continue', { threadId: 1 });
     await nextTurn();
     await client.go('restart');
-    await nextTurn();
-    await nextTurn();
-    counts.add(`${descriptors()} descriptors, ${sockets()} sockets`);
+    await expectNoMoreHeld((afterFirst ??= held()));
   }
   await nextTurn();
   collectGarbage();
   expect(memories.flatMap((memory, n) => (memory.deref() ? n : []))).toEqual([]);
-  expect([...counts]).toHaveLength(1);
   await client.request('disconnect');
   await expect.poll(sockets).toBe(0);
 });

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,14 +11,13 @@ import { openMachine } from '../../src/machine/open';
 import { DEMO } from '../support/cli';
 import { needs } from '../support/toolchain';
 import { floodFirmware } from './flood';
+import { expectNoMoreHeld, type Held, held } from './held';
 import { WorkerRun } from './worker-run';
 
 const cwd = mkdtempSync(join(tmpdir(), 'lpc24xx-'));
 const WORKER = join(cwd, 'worker.js');
 beforeAll(async () => void (await bundle(ROOT, 'extension', cwd)));
 afterAll(() => rmSync(cwd, { recursive: true }));
-
-const entries = (folder: string) => (existsSync(folder) ? readdirSync(folder).length : 0);
 
 test('fifty launches use the same ports, and leave no thread and no open file', { timeout: 240_000 }, async () => {
   const first = await openMachine({
@@ -32,7 +31,7 @@ test('fifty launches use the same ports, and leave no thread and no open file', 
   const [tcp, udp] = Object.values(first.forwardedPorts);
   const ports = { uartPorts: first.uartPorts, tcpPorts: { 80: tcp }, udpPorts: { 7: udp } };
   const terminate = vi.spyOn(Worker.prototype, 'terminate');
-  const counts = new Set<string>();
+  let afterFirst: Held | undefined;
   for (let n = 0; n < 50; n++) {
     const run = new WorkerRun('demo', WORKER);
     await run.launch({ executable: DEMO, cwd, ...ports, pcapFile: 'a.pcap' });
@@ -40,9 +39,8 @@ test('fifty launches use the same ports, and leave no thread and no open file', 
     const closed = clients.map((client) => new Promise((done) => client.on('error', () => {}).on('close', done)));
     await Promise.all(clients.map((client) => once(client, 'connect')));
     await Promise.all([run.stop(), ...closed]);
-    counts.add(`${entries('/dev/fd')} descriptors, ${entries('/proc/self/task')} threads`);
+    await expectNoMoreHeld((afterFirst ??= held()));
   }
-  expect([...counts]).toHaveLength(1);
   expect(terminate).not.toHaveBeenCalled();
 });
 
