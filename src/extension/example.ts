@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { basename, join, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { EXAMPLES } from './example-list';
-import { registerHelp, resumeWalkthrough, showMarkdown, tickStep } from './help';
+import { closeWalkthrough, registerHelp, resumeWalkthrough, showMarkdown, tickStep } from './help';
 
 /** Opening a folder starts the extension afresh, so what to show there is left in a file. */
 const arrivalFile = ({ globalStorageUri }: vscode.ExtensionContext): string =>
@@ -74,6 +74,8 @@ async function openExample(context: vscode.ExtensionContext, wanted: unknown, fr
   await writeFile(arrivalFile(context), JSON.stringify({ folder, fromWalkthrough } satisfies Arrival));
   if (isOpenHere(folder)) return greet(context);
   const forceNewWindow = vscode.workspace.workspaceFolders !== undefined;
+  // VS Code would bring back an empty window's walkthrough too: on a slow machine late, and over the first source file.
+  if (fromWalkthrough && !forceNewWindow) await closeWalkthrough();
   await vscode.commands.executeCommand('vscode.openFolder', vscode.Uri.file(folder), { forceNewWindow });
 }
 

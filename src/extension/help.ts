@@ -16,10 +16,32 @@ export async function tickStep(context: vscode.ExtensionContext, step: string): 
   await vscode.commands.executeCommand('welcome.markStepComplete', id).then(undefined, () => {});
 }
 
+/** Whether `check` passes within a few seconds. */
+async function soon(check: () => boolean | Thenable<boolean>): Promise<boolean> {
+  for (let tries = 0; tries < 60; tries++) {
+    if (await check()) return true;
+    await sleep(100);
+  }
+  return false;
+}
+
+/** The active tab, if it may be a walkthrough or the Welcome page. All that shows of one is that it has no input. */
+function activeWalkthroughTab(): vscode.Tab | undefined {
+  const { activeTab } = vscode.window.tabGroups.activeTabGroup;
+  return activeTab?.input === undefined ? activeTab : undefined;
+}
+
+export async function closeWalkthrough(): Promise<void> {
+  const showing = activeWalkthroughTab();
+  if (showing) await vscode.window.tabGroups.close(showing);
+}
+
 /** It opens as a preview. In a window with no room beside it, the first source file would take its tab. */
 async function openWalkthrough(where: string | { category: string; step: string }): Promise<void> {
+  // This command returns before its tab is there.
   await vscode.commands.executeCommand('workbench.action.openWalkthrough', where);
-  await vscode.commands.executeCommand('workbench.action.keepEditor');
+  const opened = await soon(() => activeWalkthroughTab() !== undefined);
+  if (opened) await vscode.commands.executeCommand('workbench.action.keepEditor');
 }
 
 /**
@@ -28,17 +50,14 @@ async function openWalkthrough(where: string | { category: string; step: string 
  */
 export async function resumeWalkthrough(context: vscode.ExtensionContext, step: string): Promise<void> {
   const category = walkthroughId(context);
-  for (let tries = 0; tries < 30; tries++) {
-    try {
-      await vscode.commands.executeCommand('welcome.markStepIncomplete', `${category}#${step}`);
-      break;
-    } catch {
-      await sleep(200);
-    }
-  }
-  // VS Code leaves a walkthrough that is showing, and its Welcome page may have begun one. Such a tab has no input.
-  const { activeTab } = vscode.window.tabGroups.activeTabGroup;
-  if (activeTab && activeTab.input === undefined) await vscode.window.tabGroups.close(activeTab);
+  await soon(() =>
+    vscode.commands.executeCommand('welcome.markStepIncomplete', `${category}#${step}`).then(
+      () => true,
+      () => false,
+    ),
+  );
+  // VS Code leaves a walkthrough that is showing, and its Welcome page may have begun one.
+  await closeWalkthrough();
   await openWalkthrough({ category, step });
 }
 

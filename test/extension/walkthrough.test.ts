@@ -38,12 +38,15 @@ test.runIf(needsVsCode())(
     await page.getByText('Make a new copy').click();
     await page.waitForURL(/lcd-demo-2/);
 
-    await step('step').getByText('Start Debugging').click({ timeout: 60_000 });
-    await stoppedAt(code, 'main.c');
-    await code.webview('body[data-panel=lcd] > *');
     // Later versions of VS Code put the source in front of it, if the window is narrow. A preview would be gone.
     const tab = page.locator('.tab', { hasText: /Welcome|Walkthrough/ });
-    expect(await tab.locator('.italic').count()).toBe(0);
+    const start = step('step').getByText('Start Debugging');
+    await start.waitFor({ timeout: 60_000 });
+    await expect.poll(() => tab.locator('.italic').count(), { timeout: 30_000 }).toBe(0);
+    await start.click();
+    await stoppedAt(code, 'main.c');
+    await code.webview('body[data-panel=lcd] > *');
+    expect(await tab.count()).toBe(1);
     await tab.click();
     for (const id of ['example', 'step']) await step(id).locator('.complete').waitFor();
     expect(await page.locator('.getting-started-step .complete').count()).toBe(2);
