@@ -47,6 +47,7 @@ test.runIf(needsVsCode())(
     await stoppedAt(code, 'main.c');
     await code.webview('body[data-panel=lcd] > *');
     expect(await tab.count()).toBe(1);
+    expect(await tab.locator('.italic').count()).toBe(0);
     await tab.click();
     for (const id of ['example', 'step']) await step(id).locator('.complete').waitFor();
     expect(await page.locator('.getting-started-step .complete').count()).toBe(2);

@@ -12,7 +12,7 @@ import { GdbServer } from '../../src/gdb/server';
 import { chooseBoard } from '../../src/machine/board';
 import { Machine } from '../../src/machine/machine';
 import { Client } from '../dap/client';
-import { expectNoMoreHeld, type Held, held } from './held';
+import { held } from './held';
 
 const cwd = mkdtempSync(join(tmpdir(), 'lpc24xx-'));
 afterAll(() => rmSync(cwd, { recursive: true }));
@@ -33,17 +33,20 @@ test('fifty restarts keep no port, no open file and no memory of an earlier mach
   const { debug } = client;
   debug.breakpoints.replace('test', [{ kind: 'data', access: 'write', address: 0x7fd00000, length: 4 }]);
   const memories: WeakRef<object>[] = [];
-  let afterFirst: Held | undefined;
+  const counts = new Set<string>();
   for (let n = 0; n < 50; n++) {
     memories.push(new WeakRef(debug.machine.bus.arena.memory));
     await client.request('continue', { threadId: 1 });
     await nextTurn();
     await client.go('restart');
-    await expectNoMoreHeld((afterFirst ??= held()));
+    await nextTurn();
+    await nextTurn();
+    counts.add(`${held().descriptors} descriptors, ${sockets()} sockets`);
   }
   await nextTurn();
   collectGarbage();
   expect(memories.flatMap((memory, n) => (memory.deref() ? n : []))).toEqual([]);
+  expect([...counts]).toHaveLength(1);
   await client.request('disconnect');
   await expect.poll(sockets).toBe(0);
 });
