@@ -1,7 +1,9 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { passesWithin } from './passes-within';
+
+const PATIENCE = { limitMs: 6000, everyMs: 100 };
 
 export async function showMarkdown(path: string): Promise<void> {
   await vscode.commands.executeCommand('markdown.showPreview', vscode.Uri.file(path));
@@ -14,15 +16,6 @@ const walkthroughId = ({ extension }: vscode.ExtensionContext): string =>
 export async function tickStep(context: vscode.ExtensionContext, step: string): Promise<void> {
   const id = `${walkthroughId(context)}#${step}`;
   await vscode.commands.executeCommand('welcome.markStepComplete', id).then(undefined, () => {});
-}
-
-/** Whether `check` passes within a few seconds. */
-async function soon(check: () => boolean | Thenable<boolean>): Promise<boolean> {
-  for (let tries = 0; tries < 60; tries++) {
-    if (await check()) return true;
-    await sleep(100);
-  }
-  return false;
 }
 
 /** The active tab, if it may be a walkthrough or the Welcome page. All that shows of one is that it has no input. */
@@ -40,7 +33,7 @@ export async function closeWalkthrough(): Promise<void> {
 async function openWalkthrough(where: string | { category: string; step: string }): Promise<void> {
   // This command returns before its tab is there.
   await vscode.commands.executeCommand('workbench.action.openWalkthrough', where);
-  const opened = await soon(() => activeWalkthroughTab() !== undefined);
+  const opened = await passesWithin(PATIENCE, () => activeWalkthroughTab() !== undefined);
   if (opened) await vscode.commands.executeCommand('workbench.action.keepEditor');
 }
 
@@ -50,7 +43,7 @@ async function openWalkthrough(where: string | { category: string; step: string 
  */
 export async function resumeWalkthrough(context: vscode.ExtensionContext, step: string): Promise<void> {
   const category = walkthroughId(context);
-  await soon(() =>
+  await passesWithin(PATIENCE, () =>
     vscode.commands.executeCommand('welcome.markStepIncomplete', `${category}#${step}`).then(
       () => true,
       () => false,

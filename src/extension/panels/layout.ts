@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { PANEL_IDS, type PanelId } from '../../protocol/panels';
+import { passesWithin } from '../passes-within';
 import { viewTypeOf } from './names';
 
 /** Long enough for the workbench to report the tabs that a command has closed. */
@@ -13,13 +14,11 @@ const isPanelTab = ({ input }: vscode.Tab, id?: PanelId): boolean =>
   (id ? [id] : PANEL_IDS).some((each) => input.viewType.endsWith(viewTypeOf(each)));
 
 /** Resolves once the new panel is the active editor, since the workbench's layout commands act on that. */
-async function untilActive(id: PanelId): Promise<boolean> {
-  for (let waited = 0; waited < 2000; waited += 20) {
+function untilActive(id: PanelId): Promise<boolean> {
+  return passesWithin({ limitMs: 2000, everyMs: 20 }, () => {
     const { activeTab } = vscode.window.tabGroups.activeTabGroup;
-    if (activeTab && isPanelTab(activeTab, id)) return true;
-    await sleep(20);
-  }
-  return false;
+    return activeTab !== undefined && isPanelTab(activeTab, id);
+  });
 }
 
 /** Gives the column of a new group, or nothing if there can be none. Moving a panel there would load it twice. */
